@@ -1,0 +1,21 @@
+"""What rcbatch tells its user: one exception for unusable input, and notes on standard error."""
+
+import difflib
+import sys
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """A file, table, formula or call that cannot be used. The message is one plain sentence that names the cause."""
+
+
+def note(message: str) -> None:
+    """Tell the user something that does not stop the work."""
+    print(f"rcbatch: {message}", file=sys.stderr)
+
+
+def nearest(name: str, candidates: Iterable[str]) -> str:
+    """A clause that suggests the candidate closest to `name`, or nothing if none is close."""
+    folded = {candidate.casefold(): candidate for candidate in candidates}
+    close = difflib.get_close_matches(name.casefold(), folded, n=1, cutoff=0.5)
+    return f" (did you mean '{folded[close[0]]}'?)" if close else ""

@@ -1,0 +1,21 @@
+import os
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The project's own data folder."""
+    return ROOT / "data"
+
+
+@pytest.fixture(scope="session")
+def datasets():
+    """The folder of published test databases, which are not distributed with the project."""
+    folder = Path(os.environ.get("RCBATCH_DATASETS", ROOT.parent / "shared" / "datasets"))
+    if not folder.is_dir():
+        pytest.skip("the published test databases are absent; RCBATCH_DATASETS names their folder")
+    return folder
