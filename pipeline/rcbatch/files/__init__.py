@@ -1,0 +1,8 @@
+"""Tables from files as people save them, and to files that appear whole or not at all."""
+
+from rcbatch.files.atomic import atomic_path
+from rcbatch.files.reading import frame_table, open_table
+from rcbatch.files.table import ReadOptions, Table
+from rcbatch.files.writing import write_csv_stream, write_frames
+
+__all__ = ["ReadOptions", "Table", "atomic_path", "frame_table", "open_table", "write_csv_stream", "write_frames"]
