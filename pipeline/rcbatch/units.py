@@ -135,7 +135,7 @@ def _spelling(label: str) -> str:
     text = re.sub(r"\bper\b(?! ?(?:cent|mille))", "/", text)
     text = re.sub(r"[\s.·⋅•*×^_]", "", text)
     text = re.sub(rf"s?q{_LENGTH}", r"\g<1>2", text)
-    text = re.sub(rf"{_LENGTH}-([12])$", r"/\1\2", text).removesuffix("1").replace("-", "")
+    text = re.sub(rf"{_LENGTH}-(?:1|(2))$", r"/\1\2", text).replace("-", "")
     return "1" + text if text.startswith("/") else text
 
 

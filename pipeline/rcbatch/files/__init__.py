@@ -1,7 +1,8 @@
 """Tables from files as people save them, and to files that appear whole or not at all."""
 
 from rcbatch.files.atomic import atomic_path
-from rcbatch.files.reading import frame_table, open_table
+from rcbatch.files.memory import frame_table
+from rcbatch.files.reading import open_table
 from rcbatch.files.table import ReadOptions, Table
 from rcbatch.files.writing import write_csv_stream, write_frames
 

@@ -1,22 +1,48 @@
-"""What every reader gives: a table with one schema that comes in batches."""
+"""What every reader takes and gives: the user's options, and a table with one schema that comes in batches."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 import polars as pl
 
+from rcbatch.errors import InputError
 from rcbatch.files.numbers import Numbers
+
+_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_DECIMAL_NAMES = {".": ".", "point": ".", ",": ",", "comma": ","}
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """What the user says about a file; whatever is None is found from the file itself."""
+    """What the user says about a file; whatever is None is found from the file itself. Sheets and rows count from 1."""
 
     sheet: str | int | None = None
     encoding: str | None = None
     delimiter: str | None = None
     decimal: str | None = None
     header_row: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.sheet is not None and type(self.sheet) not in (str, int):
+            raise InputError(f"--sheet takes a sheet's name or number, not {self.sheet!r}")
+        if self.encoding is not None:
+            try:
+                "b".encode(self.encoding)
+            except (LookupError, TypeError, ValueError):
+                raise InputError(f"--encoding takes a name such as utf-8 or cp1252, not {self.encoding!r}") from None
+        if self.delimiter is not None:
+            delimiter = _DELIMITER_NAMES.get(str(self.delimiter).lower(), str(self.delimiter))
+            if len(delimiter) != 1 or not delimiter.isascii() or delimiter.isalnum() or delimiter in '"\r\n\0.+-':
+                raise InputError(
+                    f"--delimiter takes one character such as ';', or tab or space, not {self.delimiter!r}"
+                )
+            object.__setattr__(self, "delimiter", delimiter)
+        if self.decimal is not None:
+            if str(self.decimal).lower() not in _DECIMAL_NAMES:
+                raise InputError(f"--decimal takes '.' or ',', not {self.decimal!r}")
+            object.__setattr__(self, "decimal", _DECIMAL_NAMES[self.decimal.lower()])
+        if self.header_row is not None and (type(self.header_row) is not int or not 1 <= self.header_row <= 10_000):
+            raise InputError(f"--header-row takes a row number from 1 to 10,000, not {self.header_row!r}")
 
 
 @dataclass(frozen=True)

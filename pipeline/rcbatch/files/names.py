@@ -1,0 +1,38 @@
+"""Column names: trimmed, never empty, and unique."""
+
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+
+from rcbatch.errors import note
+from rcbatch.units import split_header
+
+
+def unique_names(table: str, headers: Sequence[str], positions: Sequence[int] | None = None) -> list[str]:
+    """Usable names. An empty header becomes `column 7`, by its position from 0; a second `d [cm]` is `d 2nd [cm]`.
+
+    A plain number would not do as the suffix: `d 2` and `As_2` read as the top steel.
+    """
+    headers = [unicodedata.normalize("NFC", header.strip()) for header in headers]
+    taken = set(headers)
+    seen = Counter[str]()
+    names, renamed = [], []
+    for position, header in zip(positions or range(len(headers)), headers, strict=True):
+        name = wanted = header or f"column {position + 1}"
+        seen[wanted] += 1
+        if seen[wanted] > 1 or (not header and name in taken):
+            stem = split_header(wanted)[0]
+            seen[wanted] = max(seen[wanted], 2)
+            while (name := f"{stem} {_ordinal(seen[wanted])}{wanted[len(stem) :]}") in taken:
+                seen[wanted] += 1
+            renamed.append(name)
+        taken.add(name)
+        names.append(name)
+    if renamed:
+        listed = ", ".join(f"'{name}'" for name in renamed[:4]) + (" and more" if len(renamed) > 4 else "")
+        note(f"{table} repeats headers; the later columns are named {listed}")
+    return names
+
+
+def _ordinal(number: int) -> str:
+    return f"{number}{'th' if number % 100 in (11, 12, 13) else {1: 'st', 2: 'nd', 3: 'rd'}.get(number % 10, 'th')}"
