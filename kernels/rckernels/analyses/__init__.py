@@ -1,0 +1,1 @@
+"""One package for each analysis. Its `METHODS` lists the declared methods, the default first."""

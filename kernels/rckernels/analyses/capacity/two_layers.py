@@ -1,0 +1,121 @@
+"""The fast path: a rectangle or tee with two layers, crushing at the top face under a given N.
+
+The concrete force is a concave function of x. With its tangent in its place, equilibrium is a quadratic in x once it
+is known which layers yield. One tangent is exact for a rectangle; a tee takes a few.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from rckernels.mechanics.failure import Failure
+from rckernels.mechanics.laws import Law, to_the_form
+from rckernels.mechanics.section import Section, bar
+from rckernels.mechanics.shape import Shape
+from rckernels.simd import Lanes, Mask, any_, clip, full, maximum, minimum, row_function, sqrt, where
+
+
+class Concrete(NamedTuple):
+    """The concrete force, its rate with x, its first moment about the top face, and where these formulas hold."""
+
+    force: Lanes
+    rate: Lanes
+    moment: Lanes
+    valid: Mask
+
+
+@row_function
+def _parabola(s: Shape, law: Law, x: Lanes) -> Concrete:
+    n, per = law.form, 1.0 / (law.eps_cu * (law.form + 1.0) * (law.form + 2.0))
+    # The parabola takes up r = εc2/εcu of x, and falls short of a full block by r/(n + 1) of it.
+    short, short2 = law.eps_c2 * per * (n + 2.0), law.eps_c2 * per * (n + 1.0)
+    rate = s.b * (1.0 - short)
+    force, moment = rate * x, s.b * x * x * (0.5 - short * (1.0 - short2))
+    in_web = s.flanged & (x > s.hf)
+    if any_(in_web):
+        gap, web, per_x = where(in_web, s.b - s.bw, 0.0), maximum(x - s.hf, 0.0), 1.0 / maximum(x, 1e-100)
+        u = maximum(1.0 - web * per_x * law.eps_cu / law.eps_c2, 0.0)
+        p = to_the_form(u, n)
+        lost = web - short * x * (1.0 - p * u)
+        about_axis = 0.5 * web * web - x * x * short * (n + 1.0) * (short * (1.0 - p * u) - short2 * (1.0 - p * u * u))
+        force -= gap * lost
+        moment -= gap * (lost * x - about_axis)
+        rate -= gap * (1.0 - short * (1.0 - p * u) - p * s.hf * per_x)
+    return Concrete(law.fc * force, law.fc * rate, law.fc * moment, x <= s.h)
+
+
+@row_function
+def _block(s: Shape, law: Law, x: Lanes) -> Concrete:
+    a = minimum(law.form * x, s.h)
+    flange, overhang = minimum(a, s.hf), s.b - s.bw
+    rate = where(a < s.hf, s.b, where(a < s.h, s.bw, 0.0)) * law.form
+    force, moment = s.bw * a + overhang * flange, 0.5 * (s.bw * a * a + overhang * flange * flange)
+    return Concrete(law.fc * force, law.fc * rate, law.fc * moment, x < math.inf)
+
+
+class Layer(NamedTuple):
+    """A layer, with the x at which it yields in tension and in compression, and the force in all the steel then."""
+
+    depth: Lanes
+    area: Lanes
+    x_pulled: Lanes
+    steel_pulled: Lanes
+    x_pushed: Lanes
+    steel_pushed: Lanes
+
+
+@row_function
+def _layer(depth: Lanes, area: Lanes, other_depth: Lanes, other_area: Lanes, E: Lanes, fy: Lanes) -> Layer:
+    """A layer's stress is E (1 − depth/x), with E = Es εcu, held between ±fy."""
+    ratio = other_depth / maximum(depth, 1e-100)
+    pulled = other_area * clip(E - (E + fy) * ratio, -fy, fy) - area * fy
+    pushed = other_area * clip(E - (E - fy) * ratio, -fy, fy) + area * fy
+    reach = E / ((E + fy) * maximum(E - fy, 1e-100))
+    return Layer(depth, area, depth * reach * maximum(E - fy, 1e-100), pulled, depth * reach * (E + fy), pushed)
+
+
+@row_function
+def _terms(layer: Layer, excess: Lanes, rate: Lanes, E: Lanes, fy: Lanes) -> tuple[Lanes, Lanes]:
+    """The layer's force as `constant − lever / x`, in the state that it has where all forces balance."""
+    pulled = excess + rate * layer.x_pulled + layer.steel_pulled >= 0.0
+    pushed = (excess + rate * layer.x_pushed + layer.steel_pushed <= 0.0) & (fy < E)
+    return layer.area * where(pulled, -fy, where(pushed, fy, E)), where(
+        pulled | pushed, 0.0, layer.area * E * layer.depth
+    )
+
+
+def _solver(concrete_at: Callable[..., Concrete]) -> Callable[..., tuple[Mask, Failure]]:
+    @row_function
+    def solve(s: Section, law: Law, N: Lanes, active: Mask) -> tuple[Mask, Failure]:
+        """The `active` rows that were solved, with equilibrium checked, and their failure."""
+        E, fy = law.steel.Es * law.eps_cu, law.steel.fy
+        (d, As), (d2, As2) = bar(s, 0), bar(s, 1)
+        bottom, top = _layer(d, As, d2, As2, E, fy), _layer(d2, As2, d, As, E, fy)
+        x, searching = full(0.0), active
+        concrete = concrete_at(s.shape, law, x)
+        for _ in range(12):
+            rate = concrete.rate
+            excess = concrete.force - rate * x - N
+            (constant, lever), (constant2, lever2) = (
+                _terms(bottom, excess, rate, E, fy),
+                _terms(top, excess, rate, E, fy),
+            )
+            B, C = excess + constant + constant2, lever + lever2
+            root = sqrt(B * B + 4.0 * rate * C)
+            x = where(searching, where(B > 0.0, 2.0 * C, root - B) / where(B > 0.0, root + B, 2.0 * rate), x)
+            concrete = concrete_at(s.shape, law, x)
+            searching &= concrete.valid & (excess + N + rate * x - concrete.force > 1e-13 * (concrete.force + abs(N)))
+            if not any_(searching):
+                break
+        per_x = 1.0 / x
+        force, force2 = As * clip(E - E * d * per_x, -fy, fy), As2 * clip(E - E * d2 * per_x, -fy, fy)
+        balanced = abs(concrete.force + force + force2 - N) <= 1e-11 * (concrete.force + (As + As2) * fy)
+        M = N * s.centroid - concrete.moment - force * d - force2 * d2
+        inside = (x > 1e-9 * s.shape.h) & (x < 1e3 * s.shape.h) & (concrete.rate + C > 0.0)
+        return active & balanced & inside & concrete.valid, Failure(N, M, law.eps_cu, law.eps_cu * per_x)
+
+    return solve
+
+
+ec2_two_layers = _solver(_parabola)
+aci_two_layers = _solver(_block)

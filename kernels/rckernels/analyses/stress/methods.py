@@ -1,0 +1,226 @@
+"""The three ways to find elastic stresses. They differ in which concrete is at work."""
+
+from typing import Any
+
+from rckernels import quantities as q
+from rckernels.declaration import Output, Row, method
+from rckernels.mechanics import elastic, rules1925
+from rckernels.mechanics.elastic import Elastic
+from rckernels.mechanics.materials import modular_ratio
+from rckernels.mechanics.section import BAR_ROOM, Section, bar, read_section
+from rckernels.mechanics.shape import Shape
+from rckernels.mechanics.tee import H_MISSING
+from rckernels.simd import (
+    NAN,
+    Lanes,
+    Mask,
+    any_,
+    everywhere,
+    full,
+    given,
+    maximum,
+    minimum,
+    otherwise,
+    row_function,
+    scratch,
+    where,
+)
+from rckernels.status import NO_EQUILIBRIUM, OK, reason, require
+
+NO_STEEL_FOR_WEDGE = reason(100, "no steel on the tension side")
+BUCKLING_SHAPE = reason(101, "length needs a rectangle or circle")
+M_MISSING = reason(102, "M is missing")
+M_AGAINST_E = reason(103, "M and N e differ by more than 1 %")
+
+REGIMES = ("cracked", "compression", "tension", "uncracked", "unloaded")
+CRACKED, COMPRESSION, TENSION, UNCRACKED, UNLOADED = range(len(REGIMES))
+
+INPUTS = (*q.SECTION, q.M.or_else("N e"), q.N, q.e.or_else("M is used"), *q.MODULI, *rules1925.ALLOWABLE)
+NEEDS = (*q.SECTION_NEEDS, ("M", "e"))
+OUTPUTS = (
+    Output("x", "length", "depth of the zero-strain line; null under uniform strain", optional=True),
+    Output("sigma_c", "stress", "largest concrete compression"),
+    Output("sigma_s", "stress", "steel stress at d, positive in tension", optional=True),
+    Output("sigma_s2", "stress", "steel stress at d2, positive in compression; null without top steel", optional=True),
+    Output("z", "length", "lever arm between all compression and all tension; null without both", optional=True),
+    Output("I_cr", "inertia", "inertia of the transformed section at work, about its own centroid"),
+    Output("regime", None, "which concrete is at work", labels=REGIMES),
+    Output(
+        "utilisation",
+        "ratio",
+        "largest stress over its allowable value",
+        optional=True,
+        needs=("sigma_c_allow", "sigma_s_allow", "preset"),
+    ),
+)
+
+
+@row_function
+def _report(
+    status: Lanes, s: Section, n: Lanes, state: Elastic, whole: Mask, unloaded: Mask, limits: tuple[Lanes, Lanes]
+) -> tuple[Any, ...]:
+    """The status and `OUTPUTS` of a state. In the rows of `whole`, concrete carries tension."""
+    top, slope = where(unloaded, 0.0, state.top), where(unloaded, 0.0, state.slope)
+    status = require(status, given(top), NO_EQUILIBRIUM)
+    bottom = top - slope * s.shape.h
+    x = where(abs(slope) * s.shape.h > 1e-13 * abs(top), top / slope, NAN)
+    sigma_c = maximum(maximum(top, bottom), 0.0)
+    regime = where(minimum(top, bottom) >= 0.0, COMPRESSION, where(sigma_c > 0.0, CRACKED, TENSION))
+    regime = where(unloaded, UNLOADED, where(whole & (regime != COMPRESSION), UNCRACKED, regime))
+
+    utilisation = full(NAN)
+    if any_(given(limits[0]) | given(limits[1])):
+        sigma_steel = full(0.0)
+        for k in range(s.levels):
+            depth, area = bar(s, k)
+            sigma_steel = maximum(where(area > 0.0, n * abs(top - slope * depth), 0.0), sigma_steel)
+        utilisation = _larger(sigma_c / limits[0], sigma_steel / limits[1])
+    return (
+        status,
+        x,
+        sigma_c,
+        n * (slope * s.d - top),
+        n * (top - slope * s.d2),
+        state.z,
+        state.inertia,
+        regime,
+        utilisation,
+    )
+
+
+@row_function
+def _larger(a: Lanes, b: Lanes) -> Lanes:
+    """The larger of the two that are given."""
+    return where(given(b), maximum(a, b), a)
+
+
+@row_function
+def _read(row: Row, room: int) -> tuple[Lanes, Section, Lanes, Lanes, tuple[Lanes, Lanes]]:
+    """The status, section, modular ratio, moment and allowable stresses."""
+    status, s = read_section(row, room)
+    status, sigma_c_allow, sigma_s_allow = rules1925.allowable_stresses(row, status)
+    M = q.KNM * row.M
+    if any_(given(row.e) | ~given(M)):
+        from_e = where(row.N == 0.0, NAN, q.KN * row.N * row.e)
+        status = require(status, ~(abs(M - from_e) > 0.01 * abs(M)), M_AGAINST_E)
+        M = otherwise(M, from_e)
+        status = require(status, given(M), M_MISSING)
+    return status, s, modular_ratio(row), M, (sigma_c_allow, sigma_s_allow)
+
+
+@row_function
+def _loads(s: Section, N: Lanes, M: Lanes) -> tuple[Lanes, Mask]:
+    """The moment about the top face, and the rows without load. These get a unit moment, for their z and inertia."""
+    unloaded = (M == 0.0) & (N == 0.0)
+    return where(unloaded, 1.0, M - N * s.centroid), unloaded
+
+
+@row_function
+def _cracked(row: Row, status: Lanes, s: Section, n: Lanes, N: Lanes, M: Lanes) -> tuple[Lanes, Elastic, Mask]:
+    status = require(status, given(row.h) | s.shape.circle | ((N == 0.0) & (M >= 0.0)), H_MISSING)
+    M_top, unloaded = _loads(s, N, M)
+    return status, elastic.cracked(s, n, N, M_top, status == OK), unloaded
+
+
+@row_function
+def _uncracked(s: Section, n: Lanes, N: Lanes, M: Lanes) -> tuple[Elastic, Lanes, Mask]:
+    M_top, unloaded = _loads(s, N, M)
+    state = elastic.linear(elastic.whole_part(s, elastic.steel_part(s, n), n), N, M_top)
+    z, wedge = elastic.uncracked_arm(s, n, state)
+    return Elastic(state.top, state.slope, state.inertia, z), wedge, unloaded
+
+
+@method("stress", "cracked", source="Riepert 1926, IV to VI and IX", inputs=INPUTS, outputs=OUTPUTS, one_of=NEEDS)
+def cracked(row: Row) -> tuple[Any, ...]:
+    """Plane sections, linear materials and no concrete in tension, solved exactly for any M and N.
+
+    Valid while the stresses are in the linear range, which is for the user to judge: no strength enters.
+    """
+    status, s, n, M, limits = _read(row, scratch(BAR_ROOM))
+    status, state, unloaded = _cracked(row, status, s, n, q.KN * row.N, M)
+    return _report(status, s, n, state, everywhere(False), unloaded, limits)
+
+
+@method(
+    "stress",
+    "uncracked",
+    source="Riepert 1926, IX (34) to (37)",
+    inputs=INPUTS,
+    outputs=OUTPUTS,
+    one_of=(*NEEDS, ("h", "diameter")),
+)
+def uncracked(row: Row) -> tuple[Any, ...]:
+    """The whole transformed section, with concrete in tension: σ = N/A ± M/W.
+
+    Valid until the concrete cracks, which is not checked.
+    """
+    status, s, n, M, limits = _read(row, scratch(BAR_ROOM))
+    status = require(status, given(row.h) | s.shape.circle, H_MISSING)
+    state, _, unloaded = _uncracked(s, n, q.KN * row.N, M)
+    return _report(status, s, n, state, everywhere(True), unloaded, limits)
+
+
+@row_function
+def _without_web(s: Section, rows: Mask) -> Section:
+    o = s.shape
+    shape = Shape(o.h, o.b, o.hf, where(rows, 0.0, o.bw), where(rows, 0.0, o.bb), o.hb, o.flanged, o.circle)
+    return Section(shape, s.centroid, s.d, s.d2, s.levels, s.room, s.two_layers, s.displace, s.flipped)
+
+
+@row_function
+def _steel_on_tension_side(s: Section, state: Elastic) -> Lanes:
+    total = full(0.0)
+    for k in range(s.levels):
+        depth, area = bar(s, k)
+        total += where((depth - s.centroid) * state.slope > 0.0, area, 0.0)
+    return total
+
+
+@method(
+    "stress",
+    "din1925",
+    source="Riepert 1926, V, VI, IX and § 18 of the 1925 rules",
+    inputs=(*INPUTS, q.length),
+    outputs=(
+        *OUTPUTS,
+        Output(
+            "sigma_s_wedge",
+            "stress",
+            "steel stress if it alone takes an uncracked column's tension (38)",
+            optional=True,
+        ),
+        Output("omega", None, "buckling factor on N", needs=("length",)),
+    ),
+    one_of=NEEDS,
+)
+def din1925(row: Row) -> tuple[Any, ...]:
+    """As `cracked`, but a tee in pure bending has no compression in its web, and a column counts as uncracked while
+    its tension stays within a fifth of `sigma_c_allow`.
+
+    With `length`, a compressive N is raised by the buckling factor ω (§ 18, 10) and M stays as it is.
+    """
+    status, s, n, M, limits = _read(row, scratch(BAR_ROOM))
+    (sigma_c_allow, sigma_s_allow), outline, column = limits, s.shape, row.N > 0.0
+    status = require(status, given(row.h) | outline.circle | ~column, H_MISSING)
+
+    slender = column & given(row.length)
+    slenderness = where(slender, row.length / where(outline.circle, outline.h, minimum(outline.b, outline.h)), 0.0)
+    status = require(status, ~(slender & outline.flanged), BUCKLING_SHAPE)
+    status = require(status, slenderness <= 25.0, rules1925.TOO_SLENDER)
+    omega = rules1925.tied_buckling_factor(slenderness)
+    N = q.KN * omega * row.N
+
+    beam = (row.N == 0.0) & (M >= 0.0) & (outline.hf > 0.0)
+    status, state, unloaded = _cracked(row, status, _without_web(s, beam), n, N, M)
+
+    whole, wedge, _ = _uncracked(s, n, N, M)
+    tension = maximum(-whole.top, whole.slope * outline.h - whole.top)
+    status = require(status, given(sigma_c_allow) | ~column | (tension <= 0.0), rules1925.SIGMA_C_ALLOW_MISSING)
+    counts_whole = column & (tension > 0.0) & (tension <= 0.2 * sigma_c_allow)
+    steel = _steel_on_tension_side(s, whole)
+    status = require(status, ~counts_whole | (steel > 0.0), NO_STEEL_FOR_WEDGE)
+    sigma_s_wedge = where(counts_whole, wedge / steel, NAN)
+
+    state = elastic.choose(counts_whole, whole, state)
+    results = _report(status, s, n, state, counts_whole, unloaded, limits)
+    return results[:-1] + (_larger(results[-1], sigma_s_wedge / sigma_s_allow), sigma_s_wedge, omega)  # noqa: RUF005

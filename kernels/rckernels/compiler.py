@@ -1,0 +1,79 @@
+"""Compiling a method on first use, and keeping the machine code on disk."""
+
+import hashlib
+import re
+import threading
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import event
+
+from rckernels.declaration import Method
+from rckernels.sweep import sweep_of
+
+Kernel = Callable[[int, int, int], None]
+
+_ROOT = Path(__file__).parent.parent
+_IMPORT = re.compile(r"^from (rckernels[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
+_kernels: dict[Method, Kernel] = {}
+_lock = threading.Lock()
+
+
+@cache
+def _source(module: str) -> str:
+    path = _ROOT.joinpath(*module.split("."))
+    file = next((file for file in (path.with_suffix(".py"), path / "__init__.py") if file.is_file()), None)
+    return file.read_text(encoding="utf-8") if file and module != "rckernels" else ""
+
+
+def fingerprint(method: Method) -> str:
+    """A digest of all the source that goes into a kernel.
+
+    Numba notices a change only in the file of the outermost function. With the digest in that function's name, a
+    change to anything it calls gives a new cache entry too.
+    """
+    modules, waiting = set(), [method.solve.__module__, __name__]
+    while waiting:
+        if (module := waiting.pop()) not in modules:
+            modules.add(module)
+            for package, names in _IMPORT.findall(_source(module)):
+                waiting += [package, *(f"{package}.{name}" for name in re.findall(r"\b[a-z]\w*", names))]
+    return hashlib.sha256("".join(_source(module) for module in sorted(modules)).encode()).hexdigest()[:16]
+
+
+class _FirstCompilation(event.Listener):
+    def __init__(self, announce: Callable[[], None] | None) -> None:
+        self.announce = announce
+
+    def on_start(self, _: Any) -> None:
+        announce, self.announce = self.announce, None
+        if announce:
+            announce()
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+def _build(method: Method) -> Kernel:
+    sweep = sweep_of(method)
+    sweep.__qualname__ = f"{method.analysis}_{method.name}_{fingerprint(method)}"
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+    signature = numba.void(numba.int64, numba.int64, numba.int64)
+    if method.solve.__module__.startswith("rckernels."):
+        try:
+            return numba.njit(signature, cache=True, **options)(sweep)
+        except (RuntimeError, OSError):  # no folder can hold the cache
+            pass
+    return numba.njit(signature, **options)(sweep)
+
+
+def compiled(method: Method, announce: Callable[[], None] | None = None) -> Kernel:
+    """The method's kernel. `announce` is called first if it has to be compiled rather than loaded."""
+    if method not in _kernels:
+        with _lock, event.install_listener("numba:compile", _FirstCompilation(announce)):
+            if method not in _kernels:
+                _kernels[method] = _build(method)
+    return _kernels[method]

@@ -1,0 +1,181 @@
+"""How a method is declared. Checks, unit conversion, help and the reference pages all come from this."""
+
+import math
+import re
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
+
+from rckernels.simd import row_function
+
+Row: TypeAlias = Any
+"""What a method's row function receives: `status` after the input checks, and each input by its name."""
+
+
+@dataclass(frozen=True)
+class Range:
+    """The values that an input may take, both ends included, and the words for one outside them."""
+
+    low: float
+    high: float
+    complaint: str
+
+
+_LARGEST = sys.float_info.max
+ANY = Range(-_LARGEST, _LARGEST, "")
+POSITIVE = Range(sys.float_info.min, _LARGEST, "is not positive")
+NOT_NEGATIVE = Range(0.0, _LARGEST, "is negative")
+
+
+def between(low: float, high: float) -> Range:
+    return Range(low, high, f"is outside {low:g} to {high:g}")
+
+
+@dataclass(frozen=True)
+class Input:
+    """One input column, in the standard unit of its `dimension` (None for a pure number or a word).
+
+    It is required unless it has a `default`, which stands in when the whole column is absent. An empty cell spoils
+    its row unless the input is `optional`; the kernel then sees NaN.
+    """
+
+    name: str
+    dimension: str | None
+    meaning: str
+    range: Range = POSITIVE
+    default: float | None = None
+    optional: bool = False
+    fallback: str = ""
+    """What an optional input's absence means, in words."""
+    aliases: tuple[str, ...] = ()
+    choices: tuple[str, ...] = ()
+    """The words it may hold. The kernel sees the word's position, and `default` is a position too."""
+    group: str = ""
+    """Makes it numbered (`L1`, `L2`, ...) from `first` on. Inputs of one group are counted together."""
+    first: int = 1
+    unused: bool = False
+    """The method cannot take it into account, so any value but the neutral one spoils the row."""
+    constant: bool = False
+    """One whole number for the whole call, because it sets the size of an output."""
+
+    @property
+    def required(self) -> bool:
+        return self.default is None and not self.optional
+
+    @property
+    def absent(self) -> float:
+        """The value that a kernel sees when there is no such column."""
+        return math.nan if self.default is None else self.default
+
+    def number(self, name: str) -> int | None:
+        """The number in `name` if it is one of this numbered input's columns."""
+        match = re.fullmatch(re.escape(self.name) + r"([1-9][0-9]{0,3})", name) if self.group else None
+        return int(match[1]) if match and int(match[1]) >= self.first else None
+
+    def or_else(self, fallback: str) -> "Input":
+        """The optional form of this input."""
+        return replace(self, optional=True, default=None, fallback=fallback)
+
+    def or_derived(self, fallback: str) -> "Input":
+        """The form whose column may be absent (the kernel then sees NaN) but may have no empty cell."""
+        return replace(self, optional=False, default=math.nan, fallback=fallback)
+
+    def needed(self) -> "Input":
+        """The required form of this input."""
+        return replace(self, optional=False, default=None, fallback="")
+
+    def out_of_scope(self, neutral: float | None = 0.0) -> "Input":
+        """For a method that cannot use this input: it must be absent or `neutral`, so that it is never ignored."""
+        low, high = (math.inf, -math.inf) if neutral is None else (neutral, neutral)
+        scope = Range(low, high, "is outside this method's scope")
+        return replace(self, range=scope, unused=True, optional=self.optional or self.required, fallback="")
+
+
+def flag(name: str, meaning: str) -> Input:
+    """An input that is true (1) or false (0, the default)."""
+    return Input(name, None, meaning, default=0, choices=("false", "true"))
+
+
+@dataclass(frozen=True)
+class Output:
+    """One result column. A row whose value is not finite is refused, unless it is NaN and the output is `optional`."""
+
+    name: str
+    dimension: str | None
+    meaning: str
+    optional: bool = False
+    labels: tuple[str, ...] = ()
+    """The words it may hold. The kernel gives the word's position."""
+    needs: tuple[str, ...] = ()
+    """It appears only if the call has one of these inputs."""
+    per: str = ""
+    """Gives it several values a row, written with `put`: as many as this group has members or this constant says."""
+    extra: int = 0
+    """How many more values than that (a beam has one more support than spans)."""
+
+
+@dataclass(frozen=True, eq=False)
+class Method:
+    """One way to do an analysis. `solve(row)` returns the status, then the single-valued outputs in order."""
+
+    analysis: str
+    name: str
+    source: str
+    inputs: tuple[Input, ...]
+    outputs: tuple[Output, ...]
+    solve: Callable[[Row], tuple[Any, ...]]
+    one_of: tuple[tuple[str, ...], ...] = ()
+    """Sets of optional inputs of which a call must have at least one."""
+
+    @property
+    def summary(self) -> str:
+        return " ".join((self.solve.__doc__ or "").strip().split("\n\n")[0].split())
+
+    def input(self, name: str) -> Input | None:
+        """The input that a column of this name feeds."""
+        plain = next((each for each in self.inputs if not each.group and each.name == name), None)
+        return plain or next((each for each in self.inputs if each.number(name)), None)
+
+    def group_sizes(self, names: Iterable[str]) -> dict[str, int]:
+        """How many members each group of numbered inputs has in a call with these columns."""
+        sizes = {each.group: 0 for each in self.inputs if each.group}
+        for name in names:
+            if (each := self.input(name)) and (number := each.number(name)):
+                sizes[each.group] = max(sizes[each.group], number - each.first + 1)
+        return sizes
+
+    def columns(self, names: Iterable[str]) -> dict[str, Input]:
+        """Every input column, present or not, of a call with these columns."""
+        sizes = self.group_sizes(names)
+        columns = {}
+        for each in self.inputs:
+            numbers = range(each.first, each.first + sizes[each.group]) if each.group else [""]
+            columns.update({f"{each.name}{number}": each for number in numbers})
+        return columns
+
+    def missing(self, names: Iterable[str]) -> list[tuple[str, ...]]:
+        """What a call with these columns lacks. Any one name of each tuple would do."""
+        present = set(names)
+        needed: list[tuple[str, ...]] = [(name,) for name, each in self.columns(present).items() if each.required]
+        return [choice for choice in (*needed, *self.one_of) if present.isdisjoint(choice)]
+
+    def results(self, names: Iterable[str]) -> tuple[Output, ...]:
+        """The outputs of a call with these columns."""
+        present = set(names)
+        return tuple(each for each in self.outputs if not each.needs or not present.isdisjoint(each.needs))
+
+
+def method(
+    analysis: str,
+    name: str,
+    *,
+    source: str,
+    inputs: Iterable[Input],
+    outputs: Iterable[Output],
+    one_of: Iterable[tuple[str, ...]] = (),
+) -> Callable[[Callable[[Row], tuple[Any, ...]]], Method]:
+    """Declare a row function as a method. The first paragraph of its docstring is the method's summary."""
+    return lambda solve: Method(
+        analysis, name, source, tuple(inputs), tuple(outputs), row_function(solve), tuple(one_of)
+    )

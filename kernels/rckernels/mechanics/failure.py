@@ -1,0 +1,157 @@
+"""The failure state of any section at a given axial force or eccentricity.
+
+All failure planes with the top face compressed lie on one path, along which the axial force grows. With t for the
+place on it (EN 1992-1-1, figure 6.1):
+
+    −1 to tA   the deepest bar is at its strain limit; the top strain rises from −εsu to εcu (only with a limit)
+    tA to 1    the top face is at εcu and x = t h
+     1 to 2    the whole section is compressed; the plane turns about εc2 until it is uniform
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from rckernels.mechanics.laws import Law, steel_stress
+from rckernels.mechanics.resultants import Forces, Plane, aci_forces, ec2_forces
+from rckernels.mechanics.roots import root_finder
+from rckernels.mechanics.section import Section, bar
+from rckernels.mechanics.shape import gross
+from rckernels.simd import NAN, Lanes, Mask, any_, clip, full, given, maximum, otherwise, row_function, where
+from rckernels.status import NO_EQUILIBRIUM, OK, reason, require
+
+ABOVE_SQUASH = reason(70, "N above squash load")
+BELOW_TENSION = reason(71, "N below tensile capacity")
+
+SQUASH = 2.0
+"""The place of uniform compression on the path."""
+_NO_DEPTH = 1e-15
+"""The place of pure tension without a strain limit: a compression zone of no account."""
+
+
+class Path(NamedTuple):
+    """The path of a section. It starts at `start`, and concrete crushes from `crushing` on."""
+
+    start: Lanes
+    crushing: Lanes
+    deepest: Lanes
+
+
+class Failure(NamedTuple):
+    """N, the sagging moment about the gross centroid, and the strain plane."""
+
+    N: Lanes
+    M: Lanes
+    top: Lanes
+    kappa: Lanes
+
+
+@row_function
+def deepest_bar(s: Section) -> Lanes:
+    deepest = full(0.0)
+    for k in range(s.levels):
+        depth, area = bar(s, k)
+        deepest = maximum(where(area > 0.0, depth, 0.0), deepest)
+    return deepest
+
+
+@row_function
+def failure_path(s: Section, law: Law) -> Path:
+    deepest = deepest_bar(s)
+    limited = (law.steel.eps_su < math.inf) & (deepest > 0.0)
+    if not any_(limited):
+        return Path(full(_NO_DEPTH), full(0.0), deepest)
+    crushing = deepest * law.eps_cu / ((law.eps_cu + law.steel.eps_su) * s.shape.h)
+    return Path(where(limited, -1.0, _NO_DEPTH), where(limited, crushing, 0.0), deepest)
+
+
+@row_function
+def plane_at(t: Lanes, h: Lanes, law: Law, path: Path) -> Plane:
+    """The failure plane at the place t, with its rates along the path."""
+    per_x, whole = 1.0 / (where(t > 1.0, 1.0, t) * h), t > 1.0
+    kappa = law.eps_cu * per_x
+    top_rate = where(whole, law.eps_c2 - law.eps_cu, 0.0)
+    top = where(whole, law.eps_c2 - (SQUASH - t) * top_rate, law.eps_cu)
+    kappa, kappa_rate = where(whole, kappa * (SQUASH - t), kappa), -kappa * where(whole, 1.0, h * per_x)
+    tearing = t < path.crushing
+    if any_(tearing):
+        rise = (law.eps_cu + law.steel.eps_su) / (path.crushing + 1.0)
+        top, top_rate = where(tearing, rise * (t + 1.0) - law.steel.eps_su, top), where(tearing, rise, top_rate)
+        kappa_rate = where(tearing, rise / path.deepest, kappa_rate)
+        kappa = where(tearing, kappa_rate * (t + 1.0), kappa)
+    return Plane(top, kappa, top_rate, kappa_rate)
+
+
+@row_function
+def axial_limits(s: Section, law: Law, path: Path, area: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """The tensile capacity (negative), the squash load, and its sagging moment. `area` is that of the concrete."""
+    steel, steel_moment = full(0.0), full(0.0)
+    for k in range(s.levels):
+        depth, As = bar(s, k)
+        steel += As
+        steel_moment += As * (s.centroid - depth)
+    pulled, _ = steel_stress(law.steel, where(path.start < 0.0, -law.steel.eps_su, -1e6))
+    pushed = steel_stress(law.steel, law.eps_c2)[0] - where(s.displace, law.fc, 0.0)
+    return steel * pulled, law.fc * area + steel * pushed, steel_moment * pushed
+
+
+class Solvers(NamedTuple):
+    """The row functions for one concrete law."""
+
+    forces: Callable[..., Forces]
+    """`forces(section, law, plane)`"""
+    solve: Callable[..., tuple[Lanes, Failure, Lanes]]
+    """`solve(status, section, law, N, e, start, active)`: the status, the failure and its place on the path.
+
+    Rows with an eccentricity `e` (NaN for none) fail under a compression at e above the centroid; the section must be
+    turned so that this compresses its top face more than its bottom. The others carry `N`. `start` is a guess at the
+    place, or NaN. Rows that are not `active` keep their status.
+    """
+
+
+def _solvers(forces: Callable[..., Forces]) -> Solvers:
+    @row_function
+    def residual(t: Lanes, problem: tuple[Section, Law, Path, Lanes, Lanes]) -> tuple[Lanes, Lanes]:
+        s, law, path, N, e = problem
+        f = forces(s, law, plane_at(t, s.shape.h, law, path))
+        # The moment about the load's line. Under tension any arm that keeps it negative will do.
+        arm = where(f.N > 0.0, e, s.shape.h) - s.centroid
+        return where(given(e), arm * f.N + f.Q, f.N - N), where(given(e), arm * f.N_rate + f.Q_rate, f.N_rate)
+
+    find = root_finder(residual)
+
+    @row_function
+    def solve(status: Lanes, s: Section, law: Law, N: Lanes, e: Lanes, start: Lanes, active: Mask) -> tuple[Any, ...]:
+        path, h, by_force = failure_path(s, law), s.shape.h, ~given(e)
+        tension, squash, squash_moment = axial_limits(s, law, path, gross(s.shape)[0])
+        margin = 1e-13 * (squash - tension)
+        status = require(status, ~(active & by_force & (squash + margin < N)), ABOVE_SQUASH)
+        status = require(status, ~(active & by_force & (tension - margin > N)), BELOW_TENSION)
+        pulled = by_force & (tension + margin >= N)
+        squashed = (by_force & (squash - margin <= N)) | (e * squash - squash_moment <= margin * h)
+
+        t = clip(otherwise(start, where(by_force, 1.2 * (N - tension) / (squash - tension), 0.7)), 1e-9, 1.99)
+        t = where(pulled, path.start, where(squashed, SQUASH, t))
+        searching = active & (status == OK) & ~pulled & ~squashed
+        t = clip(find((s, law, path, N, e), t, path.start, full(SQUASH), searching, full(1e-11)), path.start, SQUASH)
+
+        plane = plane_at(t, h, law, path)
+        f = forces(s, law, plane)
+        M = f.N * s.centroid - f.Q
+        slack = 1e-10 * (abs(f.N) - tension) + 10.0 * margin
+        balanced = (abs(f.N - N) <= slack) & by_force
+        balanced |= (abs(M - e * f.N) <= slack * (h + abs(e))) & (1e-9 * squash < f.N)
+        N = where(by_force, N, f.N)
+        return require(status, balanced | ~active, NO_EQUILIBRIUM), Failure(N, M, plane.top, plane.kappa), t
+
+    return Solvers(forces, solve)
+
+
+EC2 = _solvers(ec2_forces)
+ACI = _solvers(aci_forces)
+
+
+@row_function
+def axis_depth(top: Lanes, kappa: Lanes, h: Lanes) -> Lanes:
+    """The depth of the zero-strain line; NaN under uniform strain."""
+    return where(abs(kappa) * h > 1e-13 * abs(top), top / kappa, NAN)

@@ -1,0 +1,104 @@
+"""Stress-strain laws for the ultimate state, by EN 1992-1-1:2004 and ACI 318. Compression is positive."""
+
+import math
+from typing import NamedTuple
+
+from rckernels import quantities as q
+from rckernels.declaration import Row
+from rckernels.mechanics.materials import concrete_strengths
+from rckernels.simd import Lanes, any_, clip, full, given, maximum, minimum, otherwise, power, row_function, where
+from rckernels.status import reason, require
+
+FU_BELOW_FY = reason(60, "fu is below fy")
+LIMIT_TOO_SMALL = reason(61, "eps_su is not above the yield and crushing strains")
+
+MATERIALS = (*q.STRENGTHS, q.fy, q.Es, q.eps_su, q.fu.or_else("no hardening; used only with eps_su"), *q.FACTORS)
+"""The inputs of `ec2_law` and `aci_law`."""
+
+
+class Steel(NamedTuple):
+    """Elastic up to the design strength `fy`, then rising with the modulus `Eh` to the strain `eps_su` (or infinity)."""
+
+    Es: Lanes
+    fy: Lanes
+    Eh: Lanes
+    eps_su: Lanes
+
+
+class Law(NamedTuple):
+    """Concrete of design strength `fc` that crushes at `eps_cu` in bending and `eps_c2` under uniform strain.
+
+    `form` is the exponent of the parabola for EC2, and β1 for ACI.
+    """
+
+    fc: Lanes
+    eps_c2: Lanes
+    eps_cu: Lanes
+    form: Lanes
+    steel: Steel
+
+
+@row_function
+def steel_stress(steel: Steel, strain: Lanes) -> tuple[Lanes, Lanes]:
+    """The stress and the tangent modulus."""
+    elastic = steel.Es * strain
+    capped = clip(elastic, -steel.fy, steel.fy)
+    if any_(steel.Eh > 0.0):
+        return capped + steel.Eh * (elastic - capped) / steel.Es, where(capped == elastic, steel.Es, steel.Eh)
+    return capped, where(capped == elastic, steel.Es, 0.0)
+
+
+@row_function
+def factored(strength: Lanes, gamma: Lanes) -> Lanes:
+    """strength / gamma, without the cost of dividing by 1."""
+    return strength / gamma if any_(gamma != 1.0) else strength
+
+
+@row_function
+def _steel(row: Row, status: Lanes, eps_cu: Lanes) -> tuple[Lanes, Steel]:
+    fy, Eh, limited = factored(row.fy, row.gamma_s), full(0.0), given(row.eps_su)
+    if any_(limited):
+        status = require(status, ~limited | ~(row.fu < row.fy), FU_BELOW_FY)
+        status = require(status, ~limited | (row.eps_su > maximum(fy / row.Es, eps_cu)), LIMIT_TOO_SMALL)
+        Eh = otherwise((row.fu - row.fy) / row.gamma_s / (row.eps_su - fy / row.Es), 0.0)
+    return status, Steel(row.Es, fy, Eh, otherwise(row.eps_su, math.inf))
+
+
+@row_function
+def parabola_constants(fck: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """εc2, εcu2 and the exponent n of EC2 table 3.1, held at their C90 values above that."""
+    eps_c2, eps_cu, exponent, high = full(0.002), full(0.0035), full(2.0), fck > 50.0
+    if any_(high):
+        held = minimum(fck, 90.0)
+        fade = (0.01 * (90.0 - held)) ** 4
+        eps_cu = where(high, 0.0026 + 0.035 * fade, eps_cu)
+        exponent = where(high, 1.4 + 23.4 * fade, exponent)
+        eps_c2 = where(high, 0.002 + 0.000085 * power(held - 50.0, 0.53), eps_c2)
+    return eps_c2, eps_cu, exponent
+
+
+@row_function
+def ec2_law(row: Row, status: Lanes) -> tuple[Lanes, Law]:
+    """The parabola-rectangle of 3.1.7: σ = fcd (1 − (1 − ε/εc2)ⁿ) up to εc2, with fcd = αcc fc / γc."""
+    status, fck, _, _ = concrete_strengths(row, status)
+    eps_c2, eps_cu, exponent = parabola_constants(fck)
+    status, steel = _steel(row, status, eps_cu)
+    return status, Law(factored(row.alpha_cc * fck, row.gamma_c), eps_c2, eps_cu, exponent, steel)
+
+
+@row_function
+def aci_law(row: Row, status: Lanes) -> tuple[Lanes, Law]:
+    """The block of 22.2.2.4: 0.85 fc over β1 x, with εcu = 0.003."""
+    status, fc, _, _ = concrete_strengths(row, status)
+    eps_cu = full(0.003)
+    status, steel = _steel(row, status, eps_cu)
+    beta_1 = clip(0.85 - (0.05 / 7) * (fc - 28.0), 0.65, 0.85)
+    return status, Law(factored(0.85 * row.alpha_cc * fc, row.gamma_c), eps_cu, eps_cu, beta_1, steel)
+
+
+@row_function
+def to_the_form(u: Lanes, exponent: Lanes) -> Lanes:
+    """uⁿ for the parabola; a plain square up to C50."""
+    if any_(exponent != 2.0):
+        return where(exponent == 2.0, u * u, power(u, exponent))
+    return u * u

@@ -1,0 +1,32 @@
+"""Strengths and moduli that follow from the ones given."""
+
+from rckernels.declaration import Row
+from rckernels.simd import Lanes, all_, given, otherwise, power, row_function
+from rckernels.status import reason, require
+
+FC_MISSING = reason(10, "fc is missing")
+
+CYLINDER_PER_CUBE = 0.8
+PRISM_PER_CUBE = 0.75
+
+
+@row_function
+def concrete_strengths(row: Row, status: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """The status, then the cylinder, cube and prism strength. Missing ones follow from the cube strength."""
+    cube = otherwise(row.fc_cube, otherwise(row.fc * (1 / CYLINDER_PER_CUBE), row.fc_prism * (1 / PRISM_PER_CUBE)))
+    cylinder = otherwise(row.fc, CYLINDER_PER_CUBE * cube)
+    return require(status, given(cube), FC_MISSING), cylinder, cube, otherwise(row.fc_prism, PRISM_PER_CUBE * cube)
+
+
+@row_function
+def modular_ratio(row: Row) -> Lanes:
+    """n as given, else Es / Ec, else the 15 of the German rules."""
+    if all_(given(row.modular_ratio) | ~given(row.Ec)):
+        return otherwise(row.modular_ratio, 15.0)
+    return otherwise(row.modular_ratio, otherwise(row.Es / row.Ec, 15.0))
+
+
+@row_function
+def estimated_modulus(fc: Lanes) -> Lanes:
+    """Ecm = 22000 ((fc + 8) / 10)^0.3 in MPa (EN 1992-1-1:2004, table 3.1)."""
+    return 22000.0 * power(0.1 * (fc + 8.0), 0.3)

@@ -1,0 +1,101 @@
+"""The input columns that several analyses share. A name has one meaning and one dimension throughout."""
+
+from rckernels.declaration import ANY, NOT_NEGATIVE, Input, between, flag
+
+KN = 1e3
+"""N in a kN."""
+KNM = 1e6
+"""Nmm in a kNm."""
+KG_CM2 = 0.0980665
+"""MPa in a kg/cm²."""
+
+b = Input("b", "length", "width of the top face", aliases=("width",))
+h = Input("h", "length", "total depth", optional=True, fallback="needed only where it matters", aliases=("height",))
+bw = Input("bw", "length", "web width", optional=True, fallback="a rectangle", aliases=("b0", "web_width"))
+hf = Input("hf", "length", "flange depth", NOT_NEGATIVE, optional=True, fallback="a rectangle", aliases=("tf",))
+d = Input("d", "length", "depth of the bottom steel", aliases=("effective_depth", "d_eff"))
+As = Input("As", "area", "area of the bottom steel", NOT_NEGATIVE, aliases=("As1", "Ast", "Fe"))
+d2 = Input("d2", "length", "depth of the top steel", NOT_NEGATIVE, optional=True, fallback="none", aliases=("d'",))
+As2 = Input(
+    "As2", "area", "area of the top steel", NOT_NEGATIVE, optional=True, fallback="none", aliases=("As'", "A's", "Asc")
+)
+TEE = (b, h, bw, hf, d, As, d2, As2)
+"""A rectangle or tee with two layers of steel, as `mechanics.tee.read_tee` takes it."""
+
+
+def _extra(name: str, dimension: str | None, meaning: str) -> Input:
+    return Input(name, dimension, meaning, NOT_NEGATIVE, optional=True, fallback="none")
+
+
+d_k = Input("d", "length", "depth of a further layer", NOT_NEGATIVE, None, True, "none", group="layers", first=3)
+As_k = Input("As", "area", "area of a further layer", NOT_NEGATIVE, None, True, "none", group="layers", first=3)
+As_side = _extra("As_side", "area", "total area of the side bars")
+side_layers = Input(
+    "side_layers", None, "levels of side bars, evenly spaced between d2 and d", between(0, 50), None, True, "none"
+)
+b_bottom = _extra("b_bottom", "length", "width of the bottom flange")
+hf_bottom = _extra("hf_bottom", "length", "depth of the bottom flange")
+diameter = Input("diameter", "length", "diameter of a circular section", optional=True, fallback="not a circle")
+As_ring = _extra("As_ring", "area", "total area of a circle's ring of bars")
+ring_diameter = _extra("ring_diameter", "length", "diameter of the ring, through the bar centres")
+ring_bars = Input("ring_bars", None, "bars in the ring, one of them at the bottom", between(0, 100), None, True, "none")
+bars_displace = flag("bars_displace", "whether bars take the place of compressed concrete")
+SECTION = (
+    b.or_else("a circle"),
+    h,
+    bw,
+    hf,
+    d.or_else("a circle"),
+    As.or_else("a circle"),
+    d2,
+    As2,
+    d_k,
+    As_k,
+    As_side,
+    side_layers,
+    b_bottom,
+    hf_bottom,
+    diameter,
+    As_ring,
+    ring_diameter,
+    ring_bars,
+    bars_displace,
+)
+"""Any section, as `mechanics.section.read_section` takes it."""
+SECTION_NEEDS = (("b", "diameter"), ("d", "diameter"), ("As", "diameter"))
+ONLY_TEE = tuple(each.out_of_scope() for each in (As_k, As_side, hf_bottom, As_ring, bars_displace))
+"""What a method for `TEE` must refuse rather than ignore."""
+
+M = Input("M", "moment", "bending moment, positive with the top face compressed", ANY, aliases=("MEd", "moment"))
+N = Input(
+    "N", "force", "axial force, positive in compression", ANY, default=0.0, aliases=("NEd", "axial_force", "axial_load")
+)
+e = Input("e", "length", "eccentricity of N above the centroid", ANY, aliases=("eccentricity",))
+hogging = flag("hogging", "whether the bottom face is the compressed one")
+V = Input("V", "force", "shear force", ANY, aliases=("VEd", "shear_force"))
+length = Input("length", "length", "storey height of a column", optional=True, fallback="no buckling")
+
+fc = Input("fc", "stress", "cylinder strength", optional=True, fallback="0.8 fc_cube", aliases=("f'c", "fc'", "fck"))
+fc_cube = Input("fc_cube", "stress", "cube strength", optional=True, fallback="fc / 0.8", aliases=("fcu", "fck_cube"))
+fc_prism = Input("fc_prism", "stress", "prism strength", optional=True, fallback="0.75 fc_cube")
+STRENGTHS = (fc, fc_cube, fc_prism)
+"""The concrete strengths, as `mechanics.materials.concrete_strengths` takes them."""
+ANY_STRENGTH = ("fc", "fc_cube", "fc_prism")
+fy = Input("fy", "stress", "yield strength of the steel", aliases=("fyk", "fsy"))
+fu = Input("fu", "stress", "tensile strength of the steel", optional=True, fallback="fy", aliases=("fsu", "ftk"))
+Es = Input("Es", "stress", "modulus of the steel", default=200000.0)
+Ec = Input("Ec", "stress", "modulus of the concrete", optional=True, fallback="not used", aliases=("Ecm",))
+modular_ratio = Input("modular_ratio", None, "Es / Ec", aliases=("alpha_e",)).or_derived("Es / Ec, or 15 without Ec")
+MODULI = (modular_ratio, Es, Ec)
+"""As `mechanics.materials.modular_ratio` takes them."""
+eps_su = Input(
+    "eps_su", "ratio", "strain at which the steel reaches fu and fails", between(1e-4, 1), None, True, "no limit"
+)
+
+gamma_c = Input("gamma_c", None, "partial factor of the concrete", default=1.0)
+gamma_s = Input("gamma_s", None, "partial factor of the steel", default=1.0)
+alpha_cc = Input("alpha_cc", None, "long-term factor on the concrete strength", default=1.0)
+FACTORS = (gamma_c, gamma_s, alpha_cc)
+
+sigma_c_allow = Input("sigma_c_allow", "stress", "allowable concrete stress", optional=True, fallback="from preset")
+sigma_s_allow = Input("sigma_s_allow", "stress", "allowable steel stress", optional=True, fallback="from preset")

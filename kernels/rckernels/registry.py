@@ -1,0 +1,54 @@
+"""The analyses, each a callable with its methods. A package under `analyses/` is imported when it is first used."""
+
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+from rckernels.call import Call
+from rckernels.declaration import Method
+from rckernels.result import Result
+
+NAMES = ("stress", "capacity", "design", "column", "shear", "deflection", "beam", "slab", "interaction", "curvature")
+
+
+class Analysis:
+    """One analysis on arrays: `analysis(method=None, out=None, threads=None, **inputs)`.
+
+    Inputs are arrays or scalars in mm, mm², MPa, kN and kNm, and broadcast against each other; NaN or None stands for
+    an absent optional value. `out` is an earlier result whose arrays are reused. `rcbatch describe` lists each
+    method's inputs and outputs.
+    """
+
+    def __init__(self, name: str) -> None:
+        package = import_module(f"rckernels.analyses.{name}")
+        self.name = name
+        self.summary = (package.__doc__ or "").split("\n")[0]
+        self.methods: dict[str, Method] = {each.name: each for each in package.METHODS}
+
+    def method(self, name: str | None = None) -> Method:
+        """The method of this name; the first is the default."""
+        if name is not None and name not in self.methods:
+            raise ValueError(f"{self.name} has no method '{name}'; its methods are {', '.join(self.methods)}")
+        return self.methods[name or next(iter(self.methods))]
+
+    def __call__(
+        self, *, method: str | None = None, out: Result | None = None, threads: int | None = None, **inputs: Any
+    ) -> Result:
+        inputs = {name: value for name, value in inputs.items() if value is not None}
+        return _call(self.method(method), frozenset(inputs))(inputs, out, threads)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return analysis, (self.name,)
+
+    def __repr__(self) -> str:
+        return f"<rckernels.{self.name}: {', '.join(self.methods)}>"
+
+
+_call = cache(Call)
+
+
+@cache
+def analysis(name: str) -> Analysis:
+    if name not in NAMES:
+        raise ValueError(f"there is no analysis '{name}'; the analyses are {', '.join(NAMES)}")
+    return Analysis(name)

@@ -1,0 +1,129 @@
+"""Logarithm, exponential and circular functions of `Lanes`, good to a few units in the last place.
+
+LLVM has no vector form of these, so each reduces its argument and sums a power series.
+"""
+
+import math
+from typing import Any
+
+from llvmlite import ir
+from numba.core import types
+from numba.extending import intrinsic
+
+from rckernels.simd.lanes import (
+    DOUBLES,
+    LANES,
+    NAN,
+    Lanes,
+    add,
+    clip,
+    floor,
+    lanes,
+    maximum,
+    minimum,
+    primitive,
+    repeat,
+    row_function,
+    sqrt,
+    where,
+)
+
+_WORDS = ir.VectorType(ir.IntType(64), LANES)
+_INTEGERS = ir.VectorType(ir.IntType(32), LANES)
+
+# ln 2 in two parts; the first has trailing zero bits, so that its whole multiples are exact.
+_LN2_HEAD = 0.693147180369123816490
+_LN2_TAIL = 1.90821492927058770002e-10
+
+_EXP = tuple(1 / math.factorial(k) for k in range(14))
+_ATANH = tuple(1 / (2 * k + 1) for k in range(11))
+_ATAN = tuple((-1) ** k / (2 * k + 1) for k in range(11))
+_SIN = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(11))
+
+
+def _word(builder: Any, value: int) -> Any:
+    return repeat(builder, ir.IntType(64)(value))
+
+
+@primitive(lanes(lanes))
+def _binary_exponent(builder: Any, value: Any) -> Any:
+    biased = builder.lshr(builder.bitcast(value, _WORDS), _word(builder, 52))
+    return builder.sitofp(builder.trunc(builder.sub(biased, _word(builder, 1023)), _INTEGERS), DOUBLES)
+
+
+@primitive(lanes(lanes))
+def _power_of_two(builder: Any, exponent: Any) -> Any:
+    # Adding 2^52 leaves a whole number in the low bits of the double.
+    biased = builder.fadd(exponent, repeat(builder, ir.DoubleType()(2.0**52 + 1023)))
+    return builder.bitcast(builder.shl(builder.bitcast(biased, _WORDS), _word(builder, 52)), DOUBLES)
+
+
+@intrinsic
+def _polynomial(typing: Any, x: Any, coefficients: types.UniTuple) -> Any:
+    """Horner's scheme; the constant term comes first."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        terms = [repeat(builder, builder.extract_value(arguments[1], k)) for k in range(len(coefficients))]
+        total = terms.pop()
+        for term in reversed(terms):
+            total = add(builder, term, builder.fmul(total, arguments[0]))
+        return total
+
+    return lanes(lanes, coefficients), emit
+
+
+@row_function
+def exp(x: Lanes) -> Lanes:
+    """e to the power x; 0 below -708."""
+    k = floor(clip(x, -708.0, 709.0) * (1 / math.log(2)) + 0.5)
+    value = _polynomial(x - k * _LN2_HEAD - k * _LN2_TAIL, _EXP) * _power_of_two(k)
+    return where(x < -708.0, 0.0, where(x > 709.0, math.inf, value))
+
+
+@row_function
+def log(x: Lanes) -> Lanes:
+    """The natural logarithm, for x between 1e-300 and 1e300; minus infinity from there to 0, NaN below."""
+    k = _binary_exponent(x * math.sqrt(2))
+    m = x * _power_of_two(-k)
+    s = (m - 1.0) / (m + 1.0)
+    value = k * _LN2_HEAD + (2.0 * s * _polynomial(s * s, _ATANH) + k * _LN2_TAIL)
+    return where(x > 1e300, math.inf, where(x >= 1e-300, value, where(x >= 0.0, -math.inf, NAN)))
+
+
+@row_function
+def power(x: Lanes, y: Lanes) -> Lanes:
+    """x to the power y, for x ≥ 0. Write a whole power as `x**2`."""
+    return exp(y * log(x))
+
+
+@row_function
+def cbrt(x: Lanes) -> Lanes:
+    root = exp(log(abs(x)) * (1 / 3))
+    return where(x < 0.0, -root, root)
+
+
+@row_function
+def sin(x: Lanes) -> Lanes:
+    """The sine, for angles of a few turns."""
+    half_turns = floor(x * (1 / math.pi) + 0.5)
+    r = x - half_turns * math.pi
+    value = r * _polynomial(r * r, _SIN)
+    return where(half_turns == 2.0 * floor(0.5 * half_turns), value, -value)
+
+
+@row_function
+def cos(x: Lanes) -> Lanes:
+    return sin(x + 0.5 * math.pi)
+
+
+@row_function
+def atan2(y: Lanes, x: Lanes) -> Lanes:
+    """The angle of the point (x, y), which must not be the origin."""
+    rise, run = minimum(abs(x), abs(y)), maximum(abs(y), abs(x))
+    for _ in range(2):  # each pass halves the angle
+        run += sqrt(run * run + rise * rise)
+    t = rise / run
+    angle = 4.0 * t * _polynomial(t * t, _ATAN)
+    angle = where(abs(y) > abs(x), 0.5 * math.pi - angle, angle)
+    angle = where(x < 0.0, math.pi - angle, angle)
+    return where(y < 0.0, -angle, angle)

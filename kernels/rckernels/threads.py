@@ -1,0 +1,53 @@
+"""Sharing rows between threads.
+
+Kernels release the interpreter lock, so ordinary threads run them in parallel. Unlike Numba's own threading layers,
+these are safe to use from several threads at once and after a fork.
+"""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from itertools import pairwise
+
+import numba
+
+from rckernels.simd import LANES
+
+SMALLEST_SHARE = 16384
+"""Handing a thread fewer values than this costs more than it saves."""
+
+
+def available() -> int:
+    """The threads used by default: one for each core, or `NUMBA_NUM_THREADS`."""
+    return int(numba.config.NUMBA_NUM_THREADS)
+
+
+@cache
+def _pool() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(max(available(), os.cpu_count() or 1), thread_name_prefix="rckernels")
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_pool.cache_clear)
+
+
+def share(work: Callable[[int, int], None], rows: int, threads: int, values_per_row: int = 1) -> None:
+    """Call `work(start, stop)` on pieces of at least `LANES` rows. A thread that is done takes the next piece."""
+    pieces = min(8 * threads, rows * values_per_row // SMALLEST_SHARE, rows // LANES)
+    if threads == 1 or pieces < 2:
+        return work(0, rows)
+    edges = [rows // LANES * k // pieces * LANES for k in range(pieces)]
+    waiting = iter(list(pairwise([*edges, rows])))
+
+    def take() -> None:
+        for start, stop in waiting:
+            work(start, stop)
+
+    others = [_pool().submit(take) for _ in range(min(threads, pieces) - 1)]
+    try:
+        take()
+    finally:  # even on Ctrl-C, the arrays must outlive the threads that write to them
+        for other in others:
+            if not other.cancel():
+                other.result()
