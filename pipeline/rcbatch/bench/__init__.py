@@ -1,0 +1,1 @@
+"""`rcbatch bench`: kernel speed beside the streaming limit, NumPy and the peers."""

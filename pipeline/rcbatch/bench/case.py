@@ -1,0 +1,17 @@
+"""A benchmark case: a method, and varied rows to run it on."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+Columns = dict[str, np.ndarray | float | str]
+
+
+@dataclass(frozen=True)
+class Case:
+    analysis: str
+    method: str
+    rows: Callable[[np.random.Generator, int], Columns]
+    """Makes the inputs for so many rows, nearly all of which are `ok`."""
+    closed_form: bool = True
