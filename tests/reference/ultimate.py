@@ -1,0 +1,66 @@
+"""Capacity by EC2 and ACI: a strain plane of a given shape grows until it meets its first limit."""
+
+import numpy as np
+
+from reference import historic
+from reference.laws import aci_law, ec2_law
+from reference.section import Section, forces
+from reference.tools import bisect, column
+
+LAWS = {"ec2": ec2_law, "aci": aci_law}
+_SLIVER = 1e-17
+
+
+def failure_plane(section, law, t):
+    """The top strain and curvature at failure with x = h t / (1 − |t|): uniform tension at −1, compression at 1."""
+    slope = (1 - np.abs(t)) / section.h
+    pivot = (1 - law.eps_c2 / law.eps_cu) * section.h
+    used = np.fmax(
+        np.maximum(t / law.eps_cu, (t - slope * pivot) / law.eps_c2), (slope * section.deepest - t) / law.eps_su
+    )
+    return t / used, slope / used
+
+
+def _start(section, law):
+    return np.where(np.isfinite(law.eps_su * section.deepest), -1.0, _SLIVER)
+
+
+def axial_limits(section, law):
+    """The tensile capacity (negative) and the squash load, in kN."""
+    pulled = law.steel(-np.where(np.isfinite(law.eps_su), law.eps_su, 2 * law.eps_y)) * section.areas.sum(0) / 1e3
+    return pulled, forces(section, law, law.eps_c2, 0 * section.h)[0]
+
+
+def _by_code(rows, law):
+    upright, N, e = Section.of(rows), column(rows, "N", 0), column(rows, "e") / 1e3
+    by_e = ~np.isnan(e)
+    squash, squash_moment = forces(upright, law, law.eps_c2, 0 * upright.h)
+    turned = np.where(by_e, e * squash < squash_moment, column(rows, "hogging", 0) != 0)
+    section, sign = upright.flipped(turned), np.where(turned, -1, 1)
+
+    def excess(t):
+        force, moment = forces(section, law, *failure_plane(section, law, t))
+        return np.where(by_e, np.minimum(force, sign * e * force - moment), force - N)
+
+    top, kappa = failure_plane(section, law, bisect(excess, _start(section, law), 1.0))
+    force, moment = forces(section, law, top, kappa)
+    stretch = kappa * section.deepest - top
+    mode = np.select([stretch >= law.eps_su * (1 - 1e-12), stretch >= law.eps_y], ["rupture", "steel"], "concrete")
+    slack = 1e-12 * squash
+    carried = np.where(by_e, force > slack, (axial_limits(section, law)[0] - slack <= N) & (squash + slack >= N))
+    top, kappa = np.where(turned, top - kappa * section.h, top), sign * kappa
+    results = {
+        "M_u": sign * moment,
+        "N_u": force,
+        "x_u": top / kappa,
+        "sigma_s_u": -law.steel(top - kappa * upright.d),
+        "top": top,
+        "kappa": kappa,
+    }
+    return {name: np.where(carried, values, np.nan) for name, values in results.items()} | {"mode": mode}
+
+
+def capacity(rows, method="ec2"):
+    """The kernel's outputs; for `ec2` and `aci` also the strain plane, `top` and `kappa`."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return _by_code(rows, LAWS[method](rows)) if method in LAWS else getattr(historic, method)(rows)
