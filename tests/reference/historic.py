@@ -81,7 +81,9 @@ def moser(rows):
 
     x = bisect(excess, 0 * d, d)
     _, depth, sigma_e, edge = state(x)
-    mode = np.select([edge < crushing, sigma_e >= fy], ["rupture", "steel"], "concrete")
+    mode = np.select(
+        [(edge < crushing) & (fu > fy), (edge < crushing) | (sigma_e >= fy)], ["rupture", "steel"], "concrete"
+    )
     limits = {}
     for name, linearised, true in (("rho_rupture", tearing, fu), ("rho_balanced", fy, fy)):
         at = d * n * crushing / (n * crushing + linearised)

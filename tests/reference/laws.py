@@ -13,6 +13,7 @@ class Law:
     """`kinks` are the strains, ascending, between which `concrete` is smooth; below the first it carries nothing.
 
     `quadratic` says that each smooth piece is a polynomial of at most that degree, so that few points integrate it.
+    A `block` has the same shape at any strain: its concrete sees the plane scaled until a face is at `eps_cu`.
     """
 
     concrete: Callable
@@ -23,6 +24,7 @@ class Law:
     eps_cu: np.ndarray | None = None
     eps_y: np.ndarray | None = None
     eps_su: np.ndarray | None = None
+    block: bool = False
 
 
 def elastic_law(Ec, Es, tension=False):
@@ -45,11 +47,11 @@ def _steel(rows):
 
 
 def ec2_law(rows):
-    """EN 1992-1-1:2004, (3.17), (3.18) and table 3.1. At C90 the formula's εc2 passes εcu2; the table has them equal."""
+    """EN 1992-1-1:2004, (3.17), (3.18) and the formulas of table 3.1."""
     fck = strengths(rows)[0]
     fcd, held = factors(rows)[0] * fck, np.clip(fck, 50, 90)
     eps_cu = np.where(fck > 50, 2.6 + 35 * ((90 - held) / 100) ** 4, 3.5) / 1000
-    eps_c2 = np.minimum((2 + 0.085 * (held - 50) ** 0.53) / 1000, eps_cu)
+    eps_c2 = (2 + 0.085 * (held - 50) ** 0.53) / 1000
     quadratic = bool(np.all(fck <= 50))
     n = 2 if quadratic else np.where(fck > 50, 1.4 + 23.4 * ((90 - held) / 100) ** 4, 2)
 
@@ -61,9 +63,9 @@ def ec2_law(rows):
 
 
 def aci_law(rows):
-    """ACI 318, 22.2.2.4, as a law: 0.85 fc from the strain (1 − β1) 0.003 on, which is β1 x deep at crushing."""
+    """ACI 318, 22.2.2.4, as a law: 0.85 fc from the strain (1 − β1) 0.003 on, which is a block β1 x deep."""
     fc = strengths(rows)[0]
     block, eps_cu = 0.85 * factors(rows)[0] * fc, np.full(fc.shape, 0.003)
     onset = (1 - np.interp(fc, [28, 56], [0.85, 0.65])) * eps_cu
     steel, eps_y, eps_su = _steel(rows)
-    return Law(lambda strain: block * (strain > onset), steel, (onset,), True, eps_cu, eps_cu, eps_y, eps_su)
+    return Law(lambda strain: block * (strain > onset), steel, (onset,), True, eps_cu, eps_cu, eps_y, eps_su, True)

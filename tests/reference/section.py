@@ -10,9 +10,9 @@ from reference.tools import column
 
 
 @cache
-def _rule(exact):
+def _rule(exact, points):
     """Points and weights on 0 to 1. The long rule crowds both ends, where a fractional power is not smooth."""
-    t, w = np.polynomial.legendre.leggauss(2 if exact else 28)
+    t, w = np.polynomial.legendre.leggauss(points if exact else 28)
     t, w = (t[:, None] + 1) / 2, w[:, None] / 2
     return (t, w) if exact else (t**3 * (10 - 15 * t + 6 * t**2), w * 30 * t**2 * (1 - t) ** 2)
 
@@ -78,13 +78,12 @@ class Section:
 
     def fibres(self, start, end, exact=True):
         """The depths and areas of quadrature points for the concrete between two depths."""
-        t, w = _rule(exact)
+        t, w = _rule(exact, 2)
         for top, bottom, width in self.strips:
             low, high = np.clip(start, top, bottom), np.clip(end, top, bottom)
             yield low + (high - low) * t, width * (high - low) * w
         if self.circle.any():
-            t, w = np.polynomial.legendre.leggauss(16) if exact else _rule(False)
-            t, w = ((t[:, None] + 1) / 2, w[:, None] / 2) if exact else (t, w)
+            t, w = _rule(exact, 16)
             low, high = (2 * np.arcsin(np.sqrt(np.clip(y / self.h, 0, 1))) for y in (start, end))
             angle = low + (high - low) * t
             yield self.h * np.sin(angle / 2) ** 2, self.circle * (self.h * np.sin(angle)) ** 2 / 2 * (high - low) * w
@@ -111,10 +110,12 @@ def concrete_fibres(section, law, top, kappa):
 
 def fibre_forces(section, law, top, kappa):
     """The depths and forces (in N) of all fibres, the bars last."""
-    for y, area in concrete_fibres(section, law, top, kappa):
-        yield y, area * law.concrete(top - kappa * y)
+    largest = np.maximum(top, top - kappa * section.h)
+    scale = law.eps_cu / np.where(largest > 0, largest, 1) if law.block else 1
+    for y, area in concrete_fibres(section, law, scale * top, scale * kappa):
+        yield y, area * law.concrete(scale * (top - kappa * y))
     strain = top - kappa * section.depths
-    displaced = section.displace * law.concrete(strain) if section.displace.any() else 0
+    displaced = section.displace * law.concrete(scale * strain) if section.displace.any() else 0
     yield section.depths, section.areas * (law.steel(strain) - displaced)
 
 

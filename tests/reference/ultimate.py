@@ -15,9 +15,8 @@ def failure_plane(section, law, t):
     """The top strain and curvature at failure with x = h t / (1 − |t|): uniform tension at −1, compression at 1."""
     slope = (1 - np.abs(t)) / section.h
     pivot = (1 - law.eps_c2 / law.eps_cu) * section.h
-    used = np.fmax(
-        np.maximum(t / law.eps_cu, (t - slope * pivot) / law.eps_c2), (slope * section.deepest - t) / law.eps_su
-    )
+    crushed = np.where(t <= 0.5, t / law.eps_cu, (t - slope * pivot) / law.eps_c2)
+    used = np.fmax(crushed, (slope * section.deepest - t) / law.eps_su)
     return t / used, slope / used
 
 
