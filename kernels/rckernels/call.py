@@ -25,7 +25,7 @@ def _range(declared: Input) -> Range:
 def _numbers(name: str, declared: Input, value: Any) -> np.ndarray:
     """An argument as float64. A word becomes its position among the choices, or -1."""
     if np.ma.isMaskedArray(value):
-        value = value.astype(np.float64).filled(np.nan)
+        value = np.ma.filled(value.astype(np.float64), np.nan)
     array = np.asarray(value)
     if declared.choices and array.dtype.kind in "OUT":
         words, places = np.unique(array.astype(str), return_inverse=True)

@@ -13,10 +13,12 @@ A check is six words: a column, its lowest and highest value, whether it may be 
 import math
 from collections import namedtuple
 from collections.abc import Callable
+from types import FunctionType
 from typing import Any
 
 from llvmlite import ir
-from numba.core import cgutils, types
+from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 from rckernels.declaration import Method
@@ -121,4 +123,4 @@ def sweep_of(method: Method) -> Callable[[int, int, int], None]:
     The method's parts are bound as globals of a copy of `_sweep`, because Numba cannot cache a closure over them.
     """
     parts = {"load": _loader(method), "solve": method.solve, "store": _storer(method)}
-    return type(_sweep)(_sweep.__code__, globals() | parts)  # type: ignore[call-arg]
+    return FunctionType(_sweep.__code__, globals() | parts)

@@ -1,0 +1,30 @@
+"""Reinforced-concrete sections by the million, from table to table.
+
+`run`, `study`, `evaluate` and `InputError` are the public interface; the modules of this package are not.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from rcbatch.errors import InputError
+
+if TYPE_CHECKING:
+    from rcbatch.evaluation import evaluate
+    from rcbatch.running import run
+    from rcbatch.studies import study
+
+__version__ = "0.1.0"
+__all__ = ["InputError", "evaluate", "run", "study"]
+
+# Imported on first use, so that the command line starts quickly.
+_HOMES = {"run": "running", "study": "studies", "evaluate": "evaluation"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'rcbatch' has no attribute '{name}'")
+    return getattr(import_module(f"rcbatch.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -14,8 +14,8 @@ def note(message: str) -> None:
     print(f"rcbatch: {message}", file=sys.stderr)
 
 
-def nearest(name: str, candidates: Iterable[str]) -> str:
+def nearest(name: str, candidates: Iterable[str], cutoff: float = 0.5) -> str:
     """A clause that suggests the candidate closest to `name`, or nothing if none is close."""
     folded = {candidate.casefold(): candidate for candidate in candidates}
-    close = difflib.get_close_matches(name.casefold(), folded, n=1, cutoff=0.5)
+    close = difflib.get_close_matches(name.casefold(), folded, n=1, cutoff=cutoff)
     return f" (did you mean '{folded[close[0]]}'?)" if close else ""

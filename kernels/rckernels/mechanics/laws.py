@@ -17,7 +17,7 @@ MATERIALS = (*q.STRENGTHS, q.fy, q.Es, q.eps_su, q.fu.or_else("no hardening; use
 
 
 class Steel(NamedTuple):
-    """Elastic up to the design strength `fy`, then rising with the modulus `Eh` to the strain `eps_su` (or infinity)."""
+    """Elastic up to the design strength `fy`, then rising with the modulus `Eh` to the strain limit, if any."""
 
     Es: Lanes
     fy: Lanes

@@ -7,7 +7,6 @@ import math
 from typing import Any
 
 from llvmlite import ir
-from numba.core import types
 from numba.extending import intrinsic
 
 from rckernels.simd.lanes import (
@@ -59,7 +58,7 @@ def _power_of_two(builder: Any, exponent: Any) -> Any:
 
 
 @intrinsic
-def _polynomial(typing: Any, x: Any, coefficients: types.UniTuple) -> Any:
+def _polynomial(typing: Any, x: Any, coefficients: Any) -> Any:
     """Horner's scheme; the constant term comes first."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

@@ -152,14 +152,14 @@ def _define_operators() -> None:
         both_forms(name, mask(mask, mask), plain(name))
     for name, symbol in {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "=="}.items():
         define(getattr(operator, name), mask(lanes, lanes), comparison(symbol), scalars=False)
-    for function, signature, emit in (
+    for function, signature, instructions in (
         (operator.ne, mask(lanes, lanes), lambda builder, a, b: builder.fcmp_unordered("!=", a, b)),
         (operator.neg, lanes(lanes), lambda builder, a: builder.fneg(a)),
         (operator.invert, mask(mask), lambda builder, a: builder.not_(a)),
         (abs, lanes(lanes), lambda builder, a: _llvm(builder, "fabs", a)),
         (operator.pow, lanes(lanes, types.int32), lambda builder, a, n: _llvm(builder, "powi", a, n, suffix=".i32")),
     ):
-        define(function, signature, emit, scalars=False)
+        define(function, signature, instructions, scalars=False)
 
 
 _define_operators()

@@ -1,0 +1,3 @@
+from rcbatch.cli import main
+
+main()

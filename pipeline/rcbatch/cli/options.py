@@ -1,0 +1,43 @@
+"""Options that several commands share."""
+
+from typing import Annotated
+
+import typer
+
+from rcbatch.errors import InputError
+
+Analysis = Annotated[str, typer.Argument(metavar="ANALYSIS", help="One of those that `rcbatch describe` lists.")]
+Source = Annotated[str, typer.Argument(metavar="INPUT", help="A csv, tsv, txt, xlsx, parquet or arrow file.")]
+Output = Annotated[
+    str | None,
+    typer.Option(
+        "--output", "-o", metavar="FILE", help="A csv, tsv, xlsx, parquet or arrow file; else standard output."
+    ),
+]
+Method = Annotated[str | None, typer.Option("--method", metavar="METHOD", help="The analysis's first by default.")]
+Set = Annotated[
+    list[str] | None, typer.Option("--set", metavar="NAME=FORMULA", help="Set a column to a number or a formula.")
+]
+Where = Annotated[list[str] | None, typer.Option("--where", metavar="FORMULA", help="Keep the rows that meet this.")]
+Units = Annotated[
+    str | None, typer.Option("--units", metavar="kg-cm|us", help="The units of bare columns, formulas and results.")
+]
+Strict = Annotated[bool, typer.Option("--strict", help="Exit with 1 if a row is not ok.")]
+Sheet = Annotated[str | None, typer.Option("--sheet", metavar="SHEET", help="A workbook's sheet, by name or number.")]
+Encoding = Annotated[str | None, typer.Option("--encoding", metavar="NAME", help="A text file's encoding.")]
+Delimiter = Annotated[str | None, typer.Option("--delimiter", metavar="MARK", help="What separates its cells.")]
+Decimal = Annotated[str | None, typer.Option("--decimal", metavar=".|,", help="The decimal mark.")]
+HeaderRow = Annotated[int | None, typer.Option("--header-row", metavar="N", help="The row that holds the headers.")]
+
+
+def formulas(settings: list[str] | None) -> dict[str, str]:
+    """The formulas of `--set`, by name."""
+    found: dict[str, str] = {}
+    for setting in settings or ():
+        name, equals, formula = (part.strip() for part in setting.partition("="))
+        if not (name and equals):
+            raise InputError(f"--set takes NAME=FORMULA, not '{setting}'")
+        if name in found:
+            raise InputError(f"--set gives {name} twice")
+        found[name] = formula
+    return found

@@ -1,0 +1,65 @@
+"""A chunk of rows, and the values computed for it."""
+
+import math
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+import polars as pl
+
+from rcbatch.files.numbers import Numbers
+
+
+class Column(NamedTuple):
+    """A source column. Its cells, laid out in `shape`, broadcast to the chunk: a grid axis is never expanded."""
+
+    cells: pl.Series
+    shape: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Chunk:
+    """The rows of an array of this `shape`, in C order: (n,) for a table, a box for a grid."""
+
+    shape: tuple[int, ...]
+    columns: Mapping[str, Column]
+    numbers: Numbers = field(default_factory=Numbers)
+
+    @classmethod
+    def of(cls, frame: pl.DataFrame, numbers: Numbers | None = None) -> "Chunk":
+        shape = (frame.height,)
+        return cls(shape, {cells.name: Column(cells, shape) for cells in frame}, numbers or Numbers())
+
+
+class Values:
+    """What has been computed for a chunk. With a curve in the plan, `shape` has one more axis, for its points."""
+
+    def __init__(self, chunk: Chunk, points: int | None, threads: int) -> None:
+        self.chunk, self.threads = chunk, threads
+        self._tail = () if points is None else (1,)
+        self.shape = chunk.shape if points is None else (*chunk.shape, points)
+        self.size = math.prod(self.shape)
+        self.known: dict[Hashable, Any] = {}
+        self.faults: dict[Hashable, tuple[np.ndarray, str]] = {}
+        """For a column or formula, the rows in which it has no number although its cell is not empty, and why."""
+
+    def once(self, key: Hashable, compute: Callable[["Values"], Any]) -> Any:
+        if key not in self.known:
+            self.known[key] = compute(self)
+        return self.known[key]
+
+    def laid_out(self, header: str, array: np.ndarray) -> np.ndarray:
+        """An array with a value for each cell of a source column, in the shape that broadcasts."""
+        return array.reshape(self.chunk.columns[header].shape + self._tail)
+
+    def flat(self, array: np.ndarray, rows: np.ndarray | None = None) -> np.ndarray:
+        """A value for each row in order, or for the `rows` at these positions."""
+        if np.shape(array) == self.shape:
+            return array.ravel() if rows is None else array.take(rows)
+        whole = np.broadcast_to(array, self.shape)
+        return whole.ravel() if rows is None else whole[np.unravel_index(rows, self.shape)]
+
+    def rows(self, mask: np.ndarray) -> np.ndarray:
+        """The positions of the rows in which `mask` holds."""
+        return np.flatnonzero(self.flat(mask))
