@@ -1,0 +1,159 @@
+"""Deflection by EN 1992-1-1:2004, 7.4.3, and by ACI 318, 24.2."""
+
+from typing import Any
+
+from rckernels import quantities as q
+from rckernels.analyses.deflection import long_term, member
+from rckernels.analyses.deflection.long_term import BEFORE_LOADING, creep_and_shrinkage, shrinkage_deflection
+from rckernels.analyses.deflection.member import (
+    ABOVE_YIELD,
+    TENSILE_STRENGTH_MISSING,
+    cracked_stiffness,
+    ec2_moduli,
+    is_2014,
+    mean_tensile_strength,
+    moduli,
+    read_member,
+    uncracked_bending,
+    yield_moment,
+)
+from rckernels.declaration import Input, Output, Row, between, method
+from rckernels.mechanics.tee import Tee
+from rckernels.simd import (
+    NAN,
+    Lanes,
+    Mask,
+    any_,
+    clip,
+    full,
+    given,
+    minimum,
+    otherwise,
+    row_function,
+    sqrt,
+    where,
+)
+from rckernels.status import require
+
+INPUTS = (*member.SECTION, member.M, *member.LOADING, *member.MATERIALS, member.fct_fl)
+OUTPUTS = (*member.CRACKING, *member.YIELD, *member.DEFLECTIONS)
+NEEDS = (member.ANY_MODULUS, member.ANY_TENSILE_STRENGTH)
+MONTH = 365 / 12
+
+
+@row_function
+def _zeta(M: Lanes, M_cr: Lanes, beta: float) -> Lanes:
+    """The weight of the cracked state, 1 − β (M_cr/M)² (7.19); 0 before cracking."""
+    return where(M_cr < M, 1.0 - beta * (M_cr / M) ** 2, 0.0)
+
+
+@row_function
+def _steel_moment(s: Tee, axis: Lanes) -> Lanes:
+    """S of (7.21): the first moment of the steel about an axis."""
+    return s.As * (s.d - axis) + s.As2 * (s.d2 - axis)
+
+
+@method(
+    "deflection",
+    "ec2",
+    source="EN 1992-1-1:2004, 7.4.3 and annex B",
+    inputs=(*INPUTS, *long_term.INPUTS, *member.REFUSED),
+    outputs=(*OUTPUTS, *long_term.OUTPUTS),
+    one_of=NEEDS,
+)
+def ec2(row: Row) -> tuple[Any, ...]:
+    """Interpolation between the uncracked and the cracked beam, at the section of M. Rectangles and tees in sagging,
+    without N.
+
+    w = ζ w_II + (1 − ζ) w_I (7.18), with β = 1 for `w_short`. Once there is creep or shrinkage, β = 0.5, the modulus is
+    Ec/(1 + φ) (7.20), and shrinkage bends each state by ε n S/I (7.21). Without `fct_fl` the section cracks at fctm.
+    """
+    status, m = read_member(row)
+    s, M = m.section, m.M
+    status, Ec, n = ec2_moduli(row, status, m.fc)
+    fct = otherwise(row.fct_fl, mean_tensile_strength(m.fc, ~given(row.fct_fl)))
+    status = require(status, given(fct), TENSILE_STRENGTH_MISSING)
+    status, creep, strain = creep_and_shrinkage(row, status, s, m.fc)
+
+    centroid, inertia = uncracked_bending(s, n)
+    x, EI = cracked_stiffness(s, n, row.Es)
+    M_cr, M_y = fct * inertia / (s.h - centroid), yield_moment(row, x, EI)
+    status = require(status, ~((M_y < M) & (M_cr < M)), ABOVE_YIELD)
+    whole, cracked = m.reach / (Ec * inertia), m.reach / EI
+    w = M * (whole + _zeta(M, M_cr, 1.0) * (cracked - whole))
+    w_y = M_y * (whole + _zeta(M_y, M_cr, 1.0) * (cracked - whole)) if any_(given(M_y)) else full(NAN)
+
+    w_creep, w_shrink = full(0.0), full(0.0)
+    softening = 1.0 + row.sustained * creep
+    lasting = (softening > 1.0) | (strain > 0.0)
+    if any_(lasting):
+        centroid, inertia = uncracked_bending(s, softening * n)
+        x, EI = cracked_stiffness(s, softening * n, row.Es)
+        zeta = _zeta(M, M_cr, 0.5)
+        first, second = (1.0 - zeta) * softening / inertia, zeta / EI
+        w_creep = where(lasting, m.reach * M * (first / Ec + second) - w, 0.0)
+        curvature = strain * (first * n * _steel_moment(s, centroid) + second * row.Es * _steel_moment(s, x))
+        w_shrink = where(lasting, shrinkage_deflection(row, curvature), 0.0)
+    corners = M_cr * (1 / q.KNM), whole * M_cr, M_y * (1 / q.KNM), w_y
+    return (status,) + corners + (w, w_creep, w_shrink, w + w_creep + w_shrink, creep, strain)  # noqa: RUF005
+
+
+@row_function
+def _effective_stiffness(M: Lanes, M_cr: Lanes, gross: Lanes, cracked: Lanes, older: Mask) -> Lanes:
+    """Ec Ie, at most Ec Ig. 2019: 1/Ie = r²/Ig + (1 − r²)/Icr with r = ⅔ M_cr/M (table 24.2.3.5).
+    2014: Branson's Ie = r³ Ig + (1 − r³) Icr with r = M_cr/M (24.2.3.5a)."""
+    r = minimum(where(older, M_cr, M_cr * (2 / 3)) / M, 1.0)
+    EI = where(older, cracked + r**3 * (gross - cracked), gross * cracked / (gross - r * r * (gross - cracked)))
+    return minimum(gross, EI)
+
+
+@row_function
+def _time_factor(days: Lanes) -> Lanes:
+    """ξ of table 24.2.4.1.3: 1.0 up to 3 months, 1.2 at 6, 1.4 at 12 and 2.0 from 60 on, linear between."""
+    months = days * (1 / MONTH)
+    xi = 1.0 + (0.2 / 3) * clip(months - 3.0, 0.0, 3.0) + (0.2 / 6) * clip(months - 6.0, 0.0, 6.0)
+    return where(days == 0.0, 0.0, xi + (0.6 / 48) * clip(months - 12.0, 0.0, 48.0))
+
+
+@method(
+    "deflection",
+    "aci",
+    source="ACI 318-19 and 318-14, 24.2.3 and 24.2.4",
+    inputs=(
+        *INPUTS,
+        *long_term.AGES,
+        Input("time_factor", None, "ξ for sustained load", between(0, 10)).or_else("from age, or 2"),
+        member.aci_edition,
+        *member.REFUSED,
+    ),
+    outputs=(*OUTPUTS, Output("I_eff", "inertia", "effective inertia under M")),
+    one_of=NEEDS,
+)
+def aci(row: Row) -> tuple[Any, ...]:
+    """An effective inertia, and one multiplier for creep and shrinkage. Rectangles and tees of normal-weight concrete
+    in sagging, without N.
+
+    Unless given, Ec = 4700 √fc and fct_fl = 0.62 √fc; M_cr is that of the concrete alone. The sustained share of the
+    deflection grows by ξ/(1 + 50 ρ′) (24.2.4.1.1), all of which is reported as `w_creep`.
+    """
+    status, m = read_member(row)
+    s, M, root = m.section, m.M, sqrt(m.fc)
+    status, older = is_2014(row, status)
+    status, Ec, n = moduli(row, status, 4700.0 * root)
+    fct = otherwise(row.fct_fl, 0.62 * root)
+    status = require(status, given(fct), TENSILE_STRENGTH_MISSING)
+    status = require(status, ~(row.age < row.age_loading), BEFORE_LOADING)
+
+    centroid, inertia = uncracked_bending(s, full(0.0))
+    x, cracked = cracked_stiffness(s, n, row.Es)
+    M_cr, M_y, gross = fct * inertia / (s.h - centroid), yield_moment(row, x, cracked), Ec * inertia
+    status = require(status, ~((M_y < M) & (M_cr < M)), ABOVE_YIELD)
+    EI = _effective_stiffness(M, M_cr, gross, cracked, older)
+    w, w_y = m.reach * M / EI, full(NAN)
+    w_cr = m.reach * M_cr / _effective_stiffness(full(1.0), full(1.0), gross, cracked, older)
+    if any_(given(M_y)):
+        w_y = m.reach * M_y / _effective_stiffness(M_y, M_cr, gross, cracked, older)
+
+    xi = otherwise(row.time_factor, otherwise(_time_factor(row.age - row.age_loading), 2.0))
+    w_creep = row.sustained * w * xi * s.b * s.d / (s.b * s.d + 50.0 * s.As2)
+    return status, M_cr * (1 / q.KNM), w_cr, M_y * (1 / q.KNM), w_y, w, w_creep, 0.0, w + w_creep, EI / Ec

@@ -1,0 +1,133 @@
+"""What all deflection methods read and give: the member, its loading, and its uncracked and cracked section."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from rckernels import quantities as q
+from rckernels.declaration import NOT_NEGATIVE, Input, Output, Row, between
+from rckernels.mechanics.materials import concrete_strengths, estimated_modulus
+from rckernels.mechanics.tee import NO_TENSION_STEEL, Tee, cracked_bending, read_tee
+from rckernels.simd import NAN, Lanes, Mask, any_, cbrt, full, given, log, otherwise, row_function, where
+from rckernels.status import reason, require
+
+A_AND_K = reason(500, "a and K are both given")
+A_BEYOND_MIDSPAN = reason(501, "a exceeds half the span")
+MODULUS_MISSING = reason(502, "Ec or fc is missing")
+TENSILE_STRENGTH_MISSING = reason(503, "fct_fl or fc is missing")
+ABOVE_YIELD = reason(504, "M above the yield moment")
+UNKNOWN_EDITION = reason(505, "aci_edition is not 2014 or 2019")
+
+span = Input("span", "length", "span between the supports")
+a = Input("a", "length", "distance from each support to one of two equal point loads").or_else("uniform load")
+aci_edition = Input("aci_edition", None, "edition of ACI 318: 2019 or 2014", default=2019.0)
+fct_fl = Input("fct_fl", "stress", "tensile strength in bending", NOT_NEGATIVE).or_else("from fc")
+M = replace(q.M, range=NOT_NEGATIVE)
+
+SECTION = (q.b, q.h.needed(), q.bw, q.hf, q.d, q.As, q.d2, q.As2)
+LOADING = (
+    span,
+    a,
+    Input("K", None, "factor in w = K M span² / EI", between(1e-3, 1)).or_else("from a, or 5/48 for uniform load"),
+    Input("sustained", "ratio", "share of M that stays on the member", between(0, 1), default=1.0),
+)
+MATERIALS = (
+    *q.STRENGTHS,
+    q.Ec.or_else("Es / modular_ratio, or from fc"),
+    q.modular_ratio.or_else("Es / Ec"),
+    q.Es,
+    q.fy.or_else("yield is not checked"),
+)
+REFUSED = (q.N.out_of_scope(), q.hogging.out_of_scope(), *q.ONLY_TEE)
+ANY_MODULUS = ("Ec", *q.ANY_STRENGTH, "modular_ratio")
+ANY_TENSILE_STRENGTH = ("fct_fl", *q.ANY_STRENGTH)
+
+CRACKING = (Output("M_cr", "moment", "cracking moment"), Output("w_cr", "length", "short-term deflection at M_cr"))
+YIELD = (
+    Output("M_y", "moment", "moment at which the steel yields; null without fy", optional=True),
+    Output("w_y", "length", "short-term deflection at M_y", optional=True),
+)
+DEFLECTIONS = (
+    Output("w_short", "length", "short-term deflection under M"),
+    Output("w_creep", "length", "what creep adds; by aci, creep and shrinkage together"),
+    Output("w_shrink", "length", "what shrinkage adds"),
+    Output("w_total", "length", "w_short + w_creep + w_shrink"),
+)
+
+
+class Member(NamedTuple):
+    """`M` is in Nmm, `fc` may be NaN, and a curvature M/EI gives the deflection `reach` M/EI."""
+
+    section: Tee
+    M: Lanes
+    reach: Lanes
+    fc: Lanes
+
+
+@row_function
+def read_member(row: Row) -> tuple[Lanes, Member]:
+    """The status and member. `reach` is K L², or (3 L² − 4 a²)/24 for two point loads (Herzog's (3))."""
+    status, s = read_tee(row, row.status)
+    status = require(status, s.As > 0.0, NO_TENSION_STEEL)
+    reach = otherwise(row.K, 5 / 48) * row.span**2
+    if any_(given(row.a)):
+        status = require(status, ~(given(row.a) & given(row.K)), A_AND_K)
+        status = require(status, ~(2.0 * row.a > row.span), A_BEYOND_MIDSPAN)
+        reach = otherwise(0.125 * row.span**2 - row.a**2 * (1 / 6), reach)
+    _, fc, _, _ = concrete_strengths(row, status)
+    return status, Member(s, q.KNM * row.M, reach, fc)
+
+
+@row_function
+def moduli(row: Row, status: Lanes, estimate: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """The status, Ec and n. Each is as given or follows from the other; with neither, Ec is `estimate`."""
+    Ec = otherwise(row.Ec, estimate)
+    if any_(given(row.modular_ratio)):
+        Ec = otherwise(row.Ec, otherwise(row.Es / row.modular_ratio, estimate))
+    return require(status, given(Ec), MODULUS_MISSING), Ec, otherwise(row.modular_ratio, row.Es / Ec)
+
+
+@row_function
+def ec2_moduli(row: Row, status: Lanes, fc: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """As `moduli`, with the Ecm of EN 1992-1-1 as the estimate."""
+    return moduli(row, status, estimated_modulus(fc) if any_(~given(row.Ec)) else full(NAN))
+
+
+@row_function
+def mean_tensile_strength(fc: Lanes, wanted: Mask) -> Lanes:
+    """fctm = 0.30 fc^(2/3) up to C50, then 2.12 ln(1 + (fc + 8)/10) (EN 1992-1-1:2004, table 3.1)."""
+    fctm = full(NAN)
+    if any_(wanted):
+        fctm = 0.3 * cbrt(fc * fc)
+        if any_(fc > 50.0):
+            fctm = where(fc > 50.0, 2.12 * log(1.8 + 0.1 * fc), fctm)
+    return fctm
+
+
+@row_function
+def uncracked_bending(s: Tee, n: Lanes) -> tuple[Lanes, Lanes]:
+    """The depth of the centroid and the inertia of the whole section, with the steel counted n-fold."""
+    web, overhang, bottom, top = s.bw * s.h, (s.b - s.bw) * s.hf, n * s.As, n * s.As2
+    moment = 0.5 * (web * s.h + overhang * s.hf) + bottom * s.d + top * s.d2
+    centroid = moment / (web + overhang + bottom + top)
+    about_top = (web * s.h**2 + overhang * s.hf**2) * (1 / 3) + bottom * s.d**2 + top * s.d2**2
+    return centroid, about_top - moment * centroid
+
+
+@row_function
+def cracked_stiffness(s: Tee, n: Lanes, Es: Lanes) -> tuple[Lanes, Lanes]:
+    """The neutral axis and EI = Es I / n; for a rectangle, Herzog's (13): Es As (d − x/3)(d − x)."""
+    x, inertia = cracked_bending(s, n)
+    return x, Es * inertia / n
+
+
+@row_function
+def yield_moment(row: Row, x: Lanes, EI: Lanes) -> Lanes:
+    """The moment at which the steel of a cracked section reaches fy (Herzog's (10)); NaN without fy."""
+    return row.fy * EI / (row.Es * (row.d - x)) if any_(given(row.fy)) else full(NAN)
+
+
+@row_function
+def is_2014(row: Row, status: Lanes) -> tuple[Lanes, Mask]:
+    """The status, and the rows that follow ACI 318-14."""
+    older = row.aci_edition == 2014.0
+    return require(status, older | (row.aci_edition == 2019.0), UNKNOWN_EDITION), older

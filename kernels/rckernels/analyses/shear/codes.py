@@ -1,0 +1,186 @@
+"""Shear resistance with and without vertical stirrups, by EN 1992-1-1:2004, 6.2, and by ACI 318, 22.5."""
+
+from typing import Any, NamedTuple
+
+from rckernels import quantities as q
+from rckernels.analyses.deflection.member import aci_edition, is_2014
+from rckernels.analyses.shear import web
+from rckernels.analyses.shear.web import ARM_EXCEEDS_D, read_hogging, read_stirrups, verdict
+from rckernels.declaration import NOT_NEGATIVE, Input, Output, Row, between, method
+from rckernels.mechanics.laws import factored
+from rckernels.mechanics.materials import concrete_strengths
+from rckernels.mechanics.tee import BW_EXCEEDS_B, D_EXCEEDS_H, H_MISSING, read_flange
+from rckernels.simd import (
+    NAN,
+    Lanes,
+    any_,
+    cbrt,
+    clip,
+    full,
+    given,
+    maximum,
+    minimum,
+    otherwise,
+    row_function,
+    sqrt,
+    where,
+)
+from rckernels.status import reason, require
+
+WIDTH_MISSING = reason(470, "b or bw is missing")
+FYW_MISSING = reason(471, "fyw is missing or zero")
+CRUSHED_BY_N = reason(472, "N crushes the concrete")
+TOO_STRONG = reason(473, "fc above 125 MPa is outside this method's scope")
+
+INPUTS = (
+    q.b.or_else("bw"),
+    q.h,
+    q.bw.or_else("b"),
+    q.hf,
+    q.d,
+    q.As,
+    q.d2,
+    q.As2,
+    *web.INPUTS,
+    q.N,
+    *q.STRENGTHS,
+    Input("fyw", "stress", "yield strength of the stirrups", NOT_NEGATIVE, aliases=("fywk", "fyt")).or_else("fy"),
+    q.fy.or_else("needed only for stirrups without fyw"),
+    *q.FACTORS,
+)
+REFUSED = tuple(each.out_of_scope() for each in (web.As_bent, q.As_k, q.hf_bottom, q.As_ring))
+OUTPUTS = (
+    *web.OUTPUTS,
+    Output("Asw_s_min", "area_per_length", "the code's least Asw / spacing in a beam", optional=True),
+)
+NEEDS = (("b", "bw"), q.ANY_STRENGTH)
+
+
+class Web(NamedTuple):
+    """`rho` is the tension steel over bw d, `stirrups` is Asw / spacing, `axial` is N over the gross area; V in N."""
+
+    bw: Lanes
+    d: Lanes
+    rho: Lanes
+    stirrups: Lanes
+    fc: Lanes
+    fyw: Lanes
+    axial: Lanes
+    V: Lanes
+
+
+@row_function
+def _read(row: Row) -> tuple[Lanes, Web]:
+    bw, fyw = otherwise(row.bw, row.b), otherwise(row.fyw, row.fy)
+    status = require(row.status, given(bw), WIDTH_MISSING)
+    status = require(status, ~(row.bw > row.b), BW_EXCEEDS_B)
+    status = require(status, ~(row.d > row.h), D_EXCEEDS_H)
+    status, hogging = read_hogging(row, status)
+    status, stirrups = read_stirrups(row, status)
+    status = require(status, (stirrups == 0.0) | (fyw > 0.0), FYW_MISSING)
+    status, fc, _, _ = concrete_strengths(row, status)
+    axial, loaded = full(0.0), row.N != 0.0
+    if any_(loaded):
+        flange_status, _, hf = read_flange(row, status)
+        status = require(where(loaded, flange_status, status), ~loaded | given(row.h), H_MISSING)
+        axial = where(loaded, q.KN * row.N / (bw * row.h + otherwise(row.b - bw, 0.0) * hf), 0.0)
+        status = require(status, axial * row.gamma_c < row.alpha_cc * fc, CRUSHED_BY_N)
+    d = where(hogging, row.h - row.d2, row.d)
+    rho = where(hogging, row.As2, row.As) / (bw * d)
+    return status, Web(bw, d, rho, stirrups, fc, where(fyw > 0.0, fyw, NAN), axial, q.KN * abs(row.V))
+
+
+@row_function
+def _report(w: Web, arm: Lanes, V_u: Lanes, V_concrete: Lanes, V_limit: Lanes, needed: Lanes) -> tuple[Any, ...]:
+    """The values of `web.OUTPUTS`. A web that tension leaves without resistance has no utilisation."""
+    Asw_s_req, web_steel = verdict(w.V, V_concrete, V_limit, needed)
+    forces = V_u * (1 / q.KN), V_concrete * (1 / q.KN), V_limit * (1 / q.KN)
+    return (w.V / (w.bw * arm),) + forces + (Asw_s_req, web_steel, where(V_u > 0.0, w.V / V_u, NAN))  # noqa: RUF005
+
+
+@method(
+    "shear",
+    "ec2",
+    source="EN 1992-1-1:2004, 6.2.2, 6.2.3 and 9.2.2",
+    inputs=(
+        *INPUTS,
+        web.lever_arm.or_else("0.9 d"),
+        Input("cot_theta", None, "cotangent of the strut angle", between(1, 2.5)).or_else("the most favourable"),
+        *REFUSED,
+    ),
+    outputs=OUTPUTS,
+    one_of=NEEDS,
+)
+def ec2(row: Row) -> tuple[Any, ...]:
+    """The larger of the concrete's own resistance and that of a truss with vertical stirrups, with the recommended
+    values. A sectional rule: it takes no credit for loads near a support.
+
+    Concrete: (0.18/γc k (100 ρ fc)^⅓ + 0.15 σcp) bw d (6.2), within (6.3N) and (6.5). Truss: the smaller of
+    Asw/s z fywd cot θ (6.8) and αcw bw z ν fcd/(cot θ + tan θ) (6.9). αcw is 1, or (6.11cN) where that is less.
+    """
+    status, w = _read(row)
+    status = require(status, ~(row.lever_arm > w.d), ARM_EXCEEDS_D)
+    status = require(status, ~(w.fc > 125.0), TOO_STRONG)  # where ν fc starts to fall
+    fcd, fywd, root = factored(row.alpha_cc * w.fc, row.gamma_c), factored(w.fyw, row.gamma_s), sqrt(w.fc)
+    strut = 0.6 * (1.0 - 0.004 * w.fc) * fcd
+    k = minimum(1.0 + sqrt(200.0 / w.d), 2.0)
+    v = k * maximum(factored(0.18 * cbrt(100.0 * minimum(w.rho, 0.02) * w.fc), row.gamma_c), 0.035 * sqrt(k) * root)
+    V_concrete = clip(v + 0.15 * minimum(w.axial, 0.2 * fcd), 0.0, 0.5 * strut) * w.bw * w.d
+    if any_(w.axial > 0.6 * fcd):
+        strut = where(w.axial > 0.6 * fcd, 2.5 * (1.0 - w.axial / fcd) * strut, strut)
+
+    z = otherwise(row.lever_arm, 0.9 * w.d)
+    struts, ties, V_u = w.bw * z * strut, w.stirrups * z * fywd, V_concrete
+    if any_(w.stirrups > 0.0):
+        cot = otherwise(row.cot_theta, sqrt(clip(struts / ties - 1.0, 1.0, 6.25)))
+        V_u = where(w.stirrups > 0.0, maximum(cot * minimum(ties, struts / (1.0 + cot * cot)), V_u), V_u)
+    V_limit = 0.5 * struts
+    if any_(given(row.cot_theta)):
+        V_limit = otherwise(struts * row.cot_theta / (1.0 + row.cot_theta**2), V_limit)
+
+    half = 0.5 * struts / w.V  # the flattest strut that carries V has cot θ + tan θ = 2 half
+    cot = otherwise(row.cot_theta, minimum(half + sqrt(maximum(half * half - 1.0, 0.0)), 2.5))
+    results = _report(w, z, V_u, V_concrete, maximum(V_limit, V_concrete), w.V / (z * fywd * cot))
+    return (status,) + results + (0.08 * root * w.bw / w.fyw,)  # noqa: RUF005
+
+
+@method(
+    "shear",
+    "aci",
+    source="ACI 318-19 and 318-14, 22.5 and 9.6.3",
+    inputs=(
+        *INPUTS,
+        Input("phi_shear", None, "strength reduction factor; the code's is 0.75", between(0.1, 1), default=1.0),
+        aci_edition,
+        *REFUSED,
+    ),
+    outputs=OUTPUTS,
+    one_of=NEEDS,
+)
+def aci(row: Row) -> tuple[Any, ...]:
+    """The sum of the concrete's share and that of vertical stirrups, for normal-weight concrete. A sectional rule: the
+    code does not allow it for deep beams.
+
+    2019 (table 22.5.5.1): vc = 0.66 λs ρ^⅓ √fc + N/(6 Ag); with the least stirrups, λs = 1 and 0.17 √fc may stand for
+    the first term. 2014: vc = 0.17 √fc (1 + N/(14 Ag)), with 3.5 for 14 in tension. Without the least stirrups √fc
+    is at most 8.3 MPa. Stirrups add Asw fyw d/s, with fyw at most 420 MPa, up to 0.66 √fc bw d.
+    """
+    status, w = _read(row)
+    status, older = is_2014(row, status)
+    fc, fyw = factored(row.alpha_cc * w.fc, row.gamma_c), factored(minimum(420.0, w.fyw), row.gamma_s)
+    root, area = sqrt(fc), row.phi_shear * w.bw * w.d
+    held, by_steel = minimum(root, 8.3), 0.66 * cbrt(w.rho)
+    size, axial = sqrt(minimum(2.0 / (1.0 + 0.004 * w.d), 1.0)), minimum(w.axial * (1 / 6), 0.05 * fc)
+    bare = clip(size * by_steel * held + axial, 0.0, 0.42 * held)
+    tied = clip(maximum(by_steel, 0.17) * root + axial, 0.0, 0.42 * root)
+    if any_(older):
+        factor = 0.17 * maximum(1.0 + w.axial * where(w.axial > 0.0, 1 / 14, 1 / 3.5), 0.0)
+        bare, tied = where(older, factor * held, bare), where(older, factor * root, tied)
+
+    per_stress = w.bw / fyw  # Asw / spacing for each MPa of shear stress
+    least = maximum(0.062 * root, 0.35)
+    steel = where(w.stirrups > 0.0, w.stirrups * fyw / w.bw, 0.0)
+    v_u = where(steel >= least * (1.0 - 1e-12), tied, bare) + minimum(steel, 0.66 * root)
+    needed = maximum(w.V / area - tied, least) * per_stress
+    results = _report(w, w.d, v_u * area, bare * area, (tied + 0.66 * root) * area, needed)
+    return (status,) + results + (least * per_stress,)  # noqa: RUF005

@@ -1,0 +1,219 @@
+"""Shear, principal and bond stress, stirrups and bent-up bars after Riepert VII and § 18 of the 1925 rules."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from rckernels import quantities as q
+from rckernels.analyses.deflection.member import A_BEYOND_MIDSPAN, a, span
+from rckernels.analyses.shear import web
+from rckernels.analyses.shear.web import ARM_EXCEEDS_D, read_hogging, read_stirrups, verdict
+from rckernels.declaration import NOT_NEGATIVE, Input, Output, Range, Row, between, method
+from rckernels.mechanics import rules1925
+from rckernels.mechanics.materials import modular_ratio
+from rckernels.mechanics.tee import NO_TENSION_STEEL, Tee, cracked_bending, read_tee
+from rckernels.simd import (
+    NAN,
+    Lanes,
+    Mask,
+    any_,
+    clip,
+    floor,
+    full,
+    given,
+    maximum,
+    minimum,
+    otherwise,
+    row_function,
+    sqrt,
+    where,
+)
+from rckernels.status import reason, require
+
+BENT_BARS_NEED_SPAN = reason(460, "bent-up bars need span or a")
+BENDS_NOT_WHOLE = reason(461, "bends is not a whole number")
+FIBRE_NEEDS_M = reason(462, "fibre_depth needs M and As")
+FIBRE_OUTSIDE = reason(463, "fibre_depth is not above the tension steel")
+
+TAU_ORDINARY, TAU_HIGH_GRADE, TAU_LIMIT, BOND_LIMIT, STEEL = (each * q.KG_CM2 for each in (4, 5.5, 14, 5, 1200))
+MOST_BENDS = 8
+ROOT_2 = math.sqrt(2.0)
+
+_PRESETS = np.array(
+    [(TAU_HIGH_GRADE if name.startswith("high") else TAU_ORDINARY, row[2]) for name, row in rules1925.PRESETS.items()]
+)
+_ALONG = ("span", "a")
+
+
+@row_function
+def _allowable(row: Row) -> tuple[Lanes, Lanes]:
+    """The shear stress that needs no web steel (§ 19, 5) and the steel stress: as given, from the preset, or the
+    values for ordinary cement and steel."""
+    tau, sigma = row.tau_allow, row.sigma_s_allow
+    if any_(given(row.preset)):
+        for k in range(len(_PRESETS)):
+            tau = otherwise(tau, where(row.preset == k, _PRESETS[k, 0], NAN))
+            sigma = otherwise(sigma, where(row.preset == k, _PRESETS[k, 1], NAN))
+    return otherwise(tau, TAU_ORDINARY), otherwise(sigma, STEEL)
+
+
+@row_function
+def _working_section(s: Tee, hogging: Mask) -> Tee:
+    """The concrete that counts, compressed face up: a tee's flange alone in sagging, and its web alone in hogging."""
+    return Tee(
+        where(hogging, s.bw, s.b),
+        s.h,
+        where(hogging | (s.hf == 0.0), s.bw, 0.0),
+        where(hogging, 0.0, s.hf),
+        where(hogging, s.h - s.d2, s.d),
+        where(hogging, s.As2, s.As),
+        where(hogging, s.h - s.d, s.d2),
+        where(hogging, otherwise(s.As, 0.0), s.As2),
+    )
+
+
+@row_function
+def _principal(s: Tee, bw: Lanes, n: Lanes, x: Lanes, y: Lanes, bending: Lanes, shear: Lanes) -> tuple[Lanes, Lanes]:
+    """The principal tension and compression √(σ²/4 + τ²) ∓ σ/2 at the depth y, with τ = V S/(I w).
+
+    `bending` and `shear` are M/I and V/I.
+    """
+    in_flange = y < s.hf
+    top = minimum(minimum(y, x), where(s.hf > 0.0, s.hf, x))
+    S = s.b * top * (x - 0.5 * top) + where(y > s.d2, n * s.As2 * (x - s.d2), 0.0)
+    tau = shear * S / where(in_flange, s.b, bw)
+    half = where((y < x) & (in_flange | (s.hf == 0.0)), 0.5 * bending * (x - y), 0.0)
+    radius = sqrt(half * half + tau * tau)
+    return radius - half, radius + half
+
+
+@row_function
+def _bend(k: int, bends: Lanes, reach: Lanes, constant: Mask) -> Lanes:
+    """The distance from the support to the centroid of the k-th of `bends` equal parts of the shear diagram, which is
+    a rectangle or a triangle of the length `reach`."""
+    if not any_(bends >= k):
+        return full(NAN)
+    outer = bends - k  # the parts between this one and the triangle's tip
+    from_tip = (2 / 3) * ((outer + 1.0) * sqrt(outer + 1.0) - outer * sqrt(outer)) / sqrt(bends)
+    return where((bends >= k) & (reach > 0.0), reach * where(constant, (k - 0.5) / bends, 1.0 - from_tip), NAN)
+
+
+@method(
+    "shear",
+    "din1925",
+    source="Riepert 1926, VII (23) to (27), and § 18, 4 and 5 of the 1925 rules",
+    inputs=(
+        *(each.or_derived("z = 0.9 d") if each is q.As else each for each in q.TEE),
+        *web.INPUTS,
+        web.lever_arm.or_else("that of the cracked section"),
+        Input("bar_perimeter", "length", "perimeter of all straight tension bars").or_else("bond is not checked"),
+        Input(
+            "tau_allow",
+            "stress",
+            "shear stress that needs no web steel",
+            Range(0.01, TAU_LIMIT, "is outside 0.01 to 1.37 MPa"),
+        ).or_else("4 kg/cm², or 5.5 with a high preset"),
+        q.sigma_s_allow.or_else("from preset, or 1200 kg/cm²"),
+        rules1925.preset,
+        span.or_else("one section only"),
+        a,
+        web.As_bent,
+        Input("bends", None, "number of places at which bars are bent up", between(0, MOST_BENDS)).or_else("none"),
+        Input("fibre_depth", "length", "depth of the principal stresses", NOT_NEGATIVE).or_else("the neutral axis"),
+        *q.MODULI,
+        q.N.out_of_scope(),
+        *q.ONLY_TEE,
+    ),
+    outputs=(
+        *web.OUTPUTS,
+        Output("z_shear", "length", "lever arm used for shear"),
+        Output("tau_bond", "stress", "bond stress; null without bar_perimeter", optional=True),
+        Output("principal_tension", "stress", "principal tension at fibre_depth", optional=True),
+        Output("principal_compression", "stress", "principal compression at fibre_depth", optional=True),
+        Output("shear_length", "length", "length from the support with tau above tau_allow", True, needs=_ALONG),
+        Output("As_bent_req", "area", "bent-up bars that V needs beside the given stirrups", True, needs=_ALONG),
+        *(
+            Output(f"x_bend{k}", "length", f"distance from the support to bend {k}", True, needs=("bends",))
+            for k in range(1, MOST_BENDS + 1)
+        ),
+    ),
+)
+def din1925(row: Row) -> tuple[Any, ...]:
+    """τ = V/(bw z) of the cracked section. Up to 4 kg/cm² (5.5 with high-grade cement) it needs no web steel; up to
+    14 kg/cm² steel takes all of it; above that the web is too small. Rectangles and tees, without N.
+
+    With `span`, V is the shear at a support and falls to 0 at midspan; with `a` it is constant over that length.
+    Stirrups take τ = Asw σs/(bw spacing) (26a), and bars at 45° the rest T of the diagram: As = T/(σs √2) (26b).
+    The bond stress is V/(u z) (27), or half of that where bent-up bars and stirrups take all the shear.
+    """
+    status, tee = read_tee(row, row.status)
+    status, hogging = read_hogging(row, status)
+    status, stirrups = read_stirrups(row, status)
+    s, bw, n, V = _working_section(tee, hogging), tee.bw, modular_ratio(row), q.KN * abs(row.V)
+    status = require(status, given(row.lever_arm) | (s.As != 0.0), NO_TENSION_STEEL)
+    status = require(status, ~(row.lever_arm > s.d), ARM_EXCEEDS_D)
+    x, inertia = cracked_bending(s, n)
+    z = inertia / (n * (s.As * (s.d - x) + s.As2 * maximum(s.d2 - x, 0.0)))
+    z = otherwise(row.lever_arm, where(given(s.As), z, minimum(0.9 * s.d, s.d - 0.4 * s.hf)))
+    tau = V / (bw * z)
+
+    tension, compression, asked = tau, tau, given(row.fibre_depth)
+    if any_(asked):
+        y = where(hogging, s.h - row.fibre_depth, row.fibre_depth)
+        status = require(status, ~asked | (given(row.M) & (s.As > 0.0)), FIBRE_NEEDS_M)
+        status = require(status, ~asked | ((y >= 0.0) & (y <= s.d)), FIBRE_OUTSIDE)
+        first, second = _principal(s, bw, n, x, y, q.KNM * abs(row.M) / inertia, V / inertia)
+        tension, compression = where(asked, first, tau), where(asked, second, tau)
+
+    # Shear flows, in N per mm of the beam's length.
+    tau_allow, sigma_s = _allowable(row)
+    flow, by_concrete, by_stirrups, most = tau * bw, tau_allow * bw, stirrups * sigma_s, TAU_LIMIT * bw
+    by_steel, shear_length, As_bent_req, reach = by_stirrups, full(NAN), full(NAN), full(NAN)
+    constant, length = given(row.a), otherwise(row.a, 0.5 * row.span)
+    status = require(status, given(length) | ~((row.As_bent > 0.0) | (row.bends > 0.0)), BENT_BARS_NEED_SPAN)
+    if any_(given(length)):
+        status = require(status, ~(2.0 * row.a > row.span), A_BEYOND_MIDSPAN)
+        status = require(status, ~(floor(row.bends) < row.bends), BENDS_NOT_WHOLE)
+        known, per_flow = given(length) & given(flow), length / flow
+        shear_length = where(constant, length, (flow - by_concrete) * per_flow)
+        shear_length = where(known, where(flow > by_concrete, shear_length, 0.0), NAN)
+        rest = where(flow > by_concrete, maximum(flow - by_stirrups, 0.0), 0.0)
+        reach = where(known & (flow <= most), where(rest > 0.0, where(constant, length, rest * per_flow), 0.0), NAN)
+        As_bent_req = where(constant, 1.0, 0.5) * rest * reach / (ROOT_2 * sigma_s)
+        if any_(row.As_bent > 0.0):  # the same equation, solved for the flow
+            spread = ROOT_2 * sigma_s * row.As_bent / length
+            by_steel += where(
+                row.As_bent > 0.0, spread + where(constant, 0.0, sqrt(spread * (spread + 2.0 * by_stirrups))), 0.0
+            )
+
+    V_u, V_concrete, V_limit = z * clip(by_steel, by_concrete, most), z * by_concrete, z * most
+    Asw_s_req, web_steel = verdict(V, V_concrete, V_limit, flow / sigma_s)
+    utilisation, bond = V / V_u, full(NAN)
+    if any_(given(row.bar_perimeter)):
+        bond = where((row.As_bent > 0.0) & (by_steel >= flow), 0.5, 1.0) * flow / row.bar_perimeter
+        utilisation = maximum(bond * (1 / BOND_LIMIT), utilisation)
+    return (
+        status,
+        tau,
+        V_u * (1 / q.KN),
+        V_concrete * (1 / q.KN),
+        V_limit * (1 / q.KN),
+        Asw_s_req,
+        web_steel,
+        utilisation,
+        z,
+        bond,
+        tension,
+        compression,
+        shear_length,
+        As_bent_req,
+        _bend(1, row.bends, reach, constant),
+        _bend(2, row.bends, reach, constant),
+        _bend(3, row.bends, reach, constant),
+        _bend(4, row.bends, reach, constant),
+        _bend(5, row.bends, reach, constant),
+        _bend(6, row.bends, reach, constant),
+        _bend(7, row.bends, reach, constant),
+        _bend(8, row.bends, reach, constant),
+    )

@@ -1,0 +1,61 @@
+"""What all shear methods read and give: the stirrups, the side that is in tension, and the verdict."""
+
+from rckernels import quantities as q
+from rckernels.declaration import NOT_NEGATIVE, Input, Output, Row
+from rckernels.simd import NAN, Lanes, Mask, any_, full, given, row_function, where
+from rckernels.status import reason, require
+
+SPACING_MISSING = reason(450, "spacing is missing or zero")
+HOGGING_NEEDS_TOP_STEEL = reason(451, "hogging needs h, d2 and As2")
+ARM_EXCEEDS_D = reason(452, "lever_arm exceeds d")
+
+VERDICTS = ("none", "required", "section too small")
+NONE, REQUIRED, TOO_SMALL = range(len(VERDICTS))
+
+INPUTS = (
+    q.V.or_derived("only the resistance"),
+    Input("Asw", "area", "area of one stirrup, all legs together", NOT_NEGATIVE, aliases=("Av",)).or_else("none"),
+    Input("spacing", "length", "spacing of the stirrups", NOT_NEGATIVE).or_else("no stirrups"),
+    q.M.or_else("sagging"),
+    q.hogging,
+)
+lever_arm = Input("lever_arm", "length", "lever arm z for shear")
+As_bent = Input("As_bent", "area", "area of all bars bent up at 45° near one support", NOT_NEGATIVE).or_else("none")
+
+OUTPUTS = (
+    Output("tau", "stress", "shear stress V / (bw z); by aci V / (bw d)", optional=True),
+    Output("V_u", "force", "shear resistance with the given web steel; by din1925 the allowable force"),
+    Output("V_concrete", "force", "the same without web steel"),
+    Output("V_limit", "force", "the most that any web steel can give"),
+    Output("Asw_s_req", "area_per_length", "Asw / spacing that V needs; null above V_limit", optional=True),
+    Output("web_steel", None, "whether V needs web steel", optional=True, labels=VERDICTS, needs=("V",)),
+    Output("shear_utilisation", "ratio", "V / V_u, or the bond stress over its limit", optional=True, needs=("V",)),
+)
+
+
+@row_function
+def read_stirrups(row: Row, status: Lanes) -> tuple[Lanes, Lanes]:
+    """The status and Asw / spacing, which is 0 without stirrups."""
+    present = row.Asw > 0.0
+    if not any_(present):
+        return status, full(0.0)
+    status = require(status, ~present | (row.spacing > 0.0), SPACING_MISSING)
+    return status, where(present, row.Asw / row.spacing, 0.0)
+
+
+@row_function
+def read_hogging(row: Row, status: Lanes) -> tuple[Lanes, Mask]:
+    """The status, and the rows whose top steel is the tension steel."""
+    hogging = (row.hogging == 1.0) | (row.M < 0.0)
+    return require(
+        status, ~hogging | ((row.As2 > 0.0) & (row.d2 > 0.0) & (row.d2 < row.h)), HOGGING_NEEDS_TOP_STEEL
+    ), hogging
+
+
+@row_function
+def verdict(V: Lanes, V_concrete: Lanes, V_limit: Lanes, needed: Lanes) -> tuple[Lanes, Lanes]:
+    """`Asw_s_req` and `web_steel`, from the stirrups that are `needed` between the two limits."""
+    return (
+        where(V_concrete >= V, 0.0, where(V_limit >= V, needed, NAN)),
+        where(V_concrete >= V, NONE, where(V_limit >= V, REQUIRED, where(given(V), TOO_SMALL, NAN))),
+    )
