@@ -17,15 +17,16 @@ def data_rows(name: str, frame: pl.DataFrame, header: Header, first_row: int) ->
     """
     if any(column.dtype != pl.String and not column.has_nulls() for column in frame):
         return None, 0
-    suspects = frame.with_row_index("row")
-    for column in frame.columns:
-        cells = suspects[column]
+    rows_left = pl.int_range(frame.height, eager=True)
+    for column in sorted(frame, key=lambda column: column.dtype == pl.String):
+        cells = column if len(rows_left) == frame.height else column.gather(rows_left)
         if cells.dtype == pl.String:
-            suspects = suspects.filter(~cells.str.strip_chars().str.contains(ANY_NUMBER).fill_null(False))
+            rows_left = rows_left.filter(~cells.str.strip_chars().str.contains(ANY_NUMBER).fill_null(False))
         else:
-            suspects = suspects.filter(cells.is_null())
-        if suspects.is_empty():
+            rows_left = rows_left.filter(cells.is_null())
+        if rows_left.is_empty():
             return None, 0
+    suspects = frame[rows_left].with_columns(row=rows_left)
 
     cells_of = [pl.col(column).cast(pl.String).fill_null("") for column in frame.columns]
     kinds = suspects.group_by(cells_of, maintain_order=True).agg("row")

@@ -7,7 +7,7 @@ import polars as pl
 
 from rcbatch.errors import InputError, note
 from rcbatch.files import limits
-from rcbatch.files.numbers import AMBIGUOUS, ANY_NUMBER, NUMBER, OTHER_MARK, Numbers, is_missing, respell
+from rcbatch.files.numbers import AMBIGUOUS, ANY_NUMBER, NUMBER, OTHER_MARK, SIMPLE, Numbers, is_missing, respell
 
 # Leading zeros, or more digits than an integer holds: a name that must stay as typed.
 _IDENTIFIER = "^[+-]?(?:0[0-9]|[0-9]{19,}$)"
@@ -37,6 +37,9 @@ class Column:
             return
         if _longest(cells.str.len_bytes()) > limits.CELL_CHARACTERS:
             limits.check_cell(name, _longest(cells.str.len_chars()))
+        if self.certain[","] and "," in self.fractional and cells.str.contains(SIMPLE[","]).all():
+            self._add_unseen(len(cells), ",")
+            return
         if not self.plain or cells.cast(pl.Float64, strict=False).has_nulls():
             self.plain = False
             cells = cells.str.strip_chars()
@@ -62,12 +65,18 @@ class Column:
                 self.ambiguous[mark] = found[0]
 
     def add_parsed(self, values: pl.Series) -> None:
-        """Count cells that were read as `parse_as` allowed. Their spelling is gone, so assume what it may have been."""
+        """Count cells that were read as `parse_as` allowed."""
         count = len(values) - values.null_count()
-        self.numbers += count
         if values.dtype == pl.Float64:
-            self.certain["."] += count
-            self.ambiguous.setdefault(".", "1.234")
+            self._add_unseen(count, ".")
+        else:
+            self.numbers += count
+
+    def _add_unseen(self, count: int, mark: str) -> None:
+        """Count more numbers with a mark that the column is known to use, assuming what they might have shown."""
+        self.numbers += count
+        self.certain[mark] += count
+        self.ambiguous.setdefault(mark, f"1{mark}234")
 
     def add_native(self, values: pl.Series) -> None:
         """Count a workbook's own numbers, which have no spelling."""
@@ -96,12 +105,16 @@ class Column:
         dtype = self.dtype(mark)
         if cells.dtype != pl.String or (self.plain and mark == "." and dtype != pl.String):
             return cells.cast(dtype)
-        cells = cells.str.strip_chars()
-        if not self.as_typed:
+        if not self.plain:
+            cells = cells.str.strip_chars()
+        if not self.as_typed and not (self.plain and mark == "."):
             cells = respell(cells, mark)
         if dtype != pl.String:
             return cells.cast(dtype, strict=False)
-        return cells.str.normalize("NFC").replace("", None)
+        lengths = cells.str.len_bytes()
+        if lengths.sum() != cells.str.len_chars().sum():
+            cells = cells.str.normalize("NFC")
+        return cells.replace("", None) if lengths.min() == 0 else cells
 
     @property
     def as_typed(self) -> bool:

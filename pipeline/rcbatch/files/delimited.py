@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
-import numpy as np
 import polars as pl
 
 from rcbatch.errors import InputError, note
@@ -117,7 +116,8 @@ class _Text:
 
     def parse(self, block: bytes, types: _Types, first_row: int) -> pl.DataFrame:
         """One row of the frame for each row of the block, in these types if the cells allow, and else as text."""
-        for attempt in (types, [pl.String] * len(types)):
+        as_text: _Types = [pl.String] * len(types)
+        for attempt in (types, as_text):
             try:
                 return self._read_csv(block, attempt)
             except pl.exceptions.PolarsError:
@@ -164,6 +164,9 @@ class _Survey:
         self.told: set[str] = set()
         first_row, repeats, last_row = text.header.start, 0, tuple[object, ...]()
         for block in text.body():
+            # Empty lines cost a byte each in the file, but a whole row of cells in memory.
+            if len(self.columns) > 16 and block.count(b"\n") * len(self.columns) > limits.SHEET_CELLS:
+                raise InputError(f"{text.name} has too many lines that are empty or far shorter than its header")
             frame = text.parse(block, [column.parse_as() for column in self.columns], first_row)
             if self._lost_leading_zeros(block, frame):
                 frame = text.parse(block, [pl.String] * frame.width, first_row)
@@ -185,16 +188,17 @@ class _Survey:
 
     def _lost_leading_zeros(self, block: bytes, frame: pl.DataFrame) -> bool:
         """Whether the block has more words such as 007 than the frame's text columns account for."""
-        texts = [cells for cells in frame if cells.dtype == pl.String]
+        texts = [index for index, dtype in enumerate(frame.dtypes) if dtype == pl.String]
         if len(texts) == frame.width:
             return False
-        data, separator = np.frombuffer(block, np.uint8), ord(self.text.separator)
-        found = data[:-1] == ord("0")
-        found &= data[1:] - ord("0") < 10
-        found[1:] &= (data[:-2] <= ord(",")) | (data[:-2] == separator)
-        count = np.count_nonzero(found)
+        separator = ord(self.text.separator)
+        count = records.leading_zeros(block, separator)
         pattern = rf"(?:^|[\x00-,\x{separator:02x}])0[0-9]"
-        return count > 0 and count > sum(int(cells.str.count_matches(pattern).sum()) for cells in texts)
+        # Columns that are known to hold such words come first, since they usually account for all.
+        for index in sorted(texts, key=lambda index: not self.columns[index].identifier):
+            if count > 0:
+                count -= int(frame.to_series(index).str.count_matches(pattern).sum())
+        return count > 0
 
     def _check_short_rows(self, block: bytes, frame: pl.DataFrame, mask: pl.Series | None, first_row: int) -> None:
         """A row that lacks a cell may lack any of them, and then its later cells stand in the wrong columns."""

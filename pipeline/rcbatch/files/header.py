@@ -90,7 +90,7 @@ def find_header(name: str, sample: list[list[str]], header_row: int | None) -> H
         row = rows[index]
         if row.blank:
             continue
-        if row.gives_units(measured) or _gives_letter_units(row, numeric):
+        if row.gives_units(measured) or _gives_letter_units(row, numeric) or _is_dashes(row):
             units.append(row)
         elif row.numbers and not _is_comment(row):
             break
@@ -160,6 +160,15 @@ def _gives_letter_units(row: Row, numeric: set[int]) -> bool:
     return bool(cells) and not row.numbers and all(map(parse_unit, cells))
 
 
+def _is_dashes(row: Row) -> bool:
+    """A row that gives every column the unit `-`, or underlines the names."""
+    return sum(map(bool, row.cells)) > 1 and not "".join(row.cells).strip("-–—")
+
+
+def _says_something(cell: str) -> bool:
+    return cell.strip("-–—").casefold() not in MISSING
+
+
 def _is_comment(row: Row) -> bool:
     return row.cells[0].startswith(("# ", "//")) and len(row.words) > len(row.numbers) <= 1
 
@@ -207,7 +216,7 @@ def _labels(levels: list[Row], units: list[Row], numeric: set[int]) -> list[str]
         shared.append(next((unit.label for _, unit in reversed(headings) if unit), ""))
     labels = []
     for column, name in enumerate(names):
-        given = next((row.cells[column] for row in units if row.cells[column].casefold() not in MISSING), "")
+        given = next((row.cells[column] for row in units if _says_something(row.cells[column])), "")
         unit = _unbracketed(given) if given != "1" else ""
         if column not in numeric and not parse_unit(unit):
             unit = ""

@@ -20,6 +20,7 @@ def _pattern(mark: str) -> str:
 
 
 NUMBER = {mark: _pattern(mark) for mark in OTHER_MARK}
+SIMPLE = {mark: f"^-?(?:0|[1-9][0-9]{{0,17}})(?:[{mark}][0-9]+)?$" for mark in OTHER_MARK}
 ANY_NUMBER = "|".join(NUMBER.values())
 # 1.234 and 1,234: a decimal fraction in one country and a thousand times as much in the next.
 AMBIGUOUS = {mark: f"^[+−-]?[1-9][0-9]{{0,2}}[{mark}][0-9]{{3}}(?:[eE][+-]?[0-9]+)?$" for mark in OTHER_MARK}
@@ -37,6 +38,8 @@ def is_missing(text: pl.Series) -> pl.Series:
 
 def respell(text: pl.Series, mark: str) -> pl.Series:
     """Trimmed cells with their numbers spelled plainly (1.234,5 becomes 1234.5); other cells stay as they are."""
+    if text.str.contains(SIMPLE[mark]).all():
+        return text if mark == "." else text.str.replace(mark, ".", literal=True)
     plain = dict.fromkeys(OTHER_MARK[mark] + _SPACES + "'’", "") | {mark: ".", "−": "-"}
     respelled = text.str.replace_many(list(plain), list(plain.values()))
     return respelled.zip_with(text.str.contains(NUMBER[mark]), text)

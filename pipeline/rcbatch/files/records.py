@@ -16,11 +16,10 @@ def blocks(name: str, pieces: Iterable[bytes], delimiter: str) -> Iterator[bytes
     """Blocks that each end with a row's line feed. Cells that spaces separate come separated by tabs."""
     rest = b""
     for piece in pieces:
-        text = rest + piece
         # A carriage return at the very end may be half of a Windows line end.
-        end = text.rfind(b"\n") + 1 or text.rfind(b"\r", 0, -1) + 1
-        block, unfinished = _whole_rows(text[:end], delimiter)
-        rest = unfinished + text[end:]
+        end = piece.rfind(b"\n") + 1 or piece.rfind(b"\r", 0, -1) + 1
+        block, unfinished = _whole_rows(rest + memoryview(piece)[:end], delimiter) if end else (b"", b"")
+        rest = (unfinished if end else rest) + piece[end:]
         if block:
             yield block
         if len(rest) > limits.ROW_BYTES:
@@ -47,6 +46,18 @@ def row_ends(block: bytes) -> NDArray[np.intp]:
 
 def cells_per_row(block: bytes, separator: str) -> NDArray[np.intp]:
     return np.diff(np.searchsorted(_unquoted(block, ord(separator)), row_ends(block)), prepend=0) + 1
+
+
+def leading_zeros(block: bytes, separator: int) -> int:
+    """How often a zero and another digit follow the start, the separator, or a byte up to the comma (space, quote)."""
+    data, step = np.frombuffer(block, np.uint8), 1 << 16  # in steps that stay in the cache
+    count = int(block[:1] == b"0" and block[1:2].isdigit())
+    for start in range(0, len(data), step):
+        part = data[start : start + step + 2]
+        found = (part[1:-1] == ord("0")) & (part[2:] - ord("0") < 10)
+        found &= (part[:-2] <= ord(",")) | (part[:-2] == separator)
+        count += int(np.count_nonzero(found))
+    return count
 
 
 def _unclosed(name: str, row: bytes) -> InputError:

@@ -18,10 +18,11 @@ from rcbatch.files.body import data_rows, tell_about_body
 from rcbatch.files.columns import Column, decimal_mark, is_whole, numbers_for
 from rcbatch.files.header import SAMPLE_ROWS, find_header
 from rcbatch.files.names import unique_names
+from rcbatch.files.numbers import ANY_NUMBER
 from rcbatch.files.sheet_xml import SheetFacts, check_archive, inspect_sheet, visible_sheets
 from rcbatch.files.table import ReadOptions, Table
 
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ParseError, RuntimeError, fastexcel.FastExcelError)
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, ParseError, RuntimeError, fastexcel.FastExcelError)
 
 
 @dataclass
@@ -74,16 +75,25 @@ def open_workbook(name: str, path: Path, options: ReadOptions) -> Table:
 def _load_sheet(
     name: str, archive: zipfile.ZipFile, book: Any, wanted: str | int | None
 ) -> tuple[str, _Cells, SheetFacts]:
-    """The sheet that was asked for, or the first visible one that holds anything, and its name for messages."""
-    sheets = book.sheet_names
+    """The sheet that was asked for, and its name for messages.
+
+    By default that is the first visible sheet with two columns of numbers, or else the first that holds anything.
+    """
+    sheets, chosen = book.sheet_names, None
     for sheet in visible_sheets(archive) if wanted is None else [_find_sheet(name, sheets, wanted)]:
         full_name = f"{name} (sheet '{sheet}')" if len(sheets) > 1 else name
         facts = inspect_sheet(full_name, archive, sheet)
         if cells := _load_cells(full_name, book, sheet, facts):
-            if wanted is None and len(sheets) > 1:
-                note(f"{name}: reading sheet '{sheet}'; --sheet chooses among {_listed(sheets)}")
-            return full_name, cells, facts
-    raise InputError(f"{name} is empty" if wanted is None else f"sheet '{wanted}' of {name} is empty")
+            is_table = sum(text.str.strip_chars().str.contains(ANY_NUMBER).any() for text in cells.text) > 1
+            if is_table or chosen is None:
+                chosen = sheet, full_name, cells, facts
+            if is_table:
+                break
+    if chosen is None:
+        raise InputError(f"{name} is empty" if wanted is None else f"sheet '{wanted}' of {name} is empty")
+    if wanted is None and len(sheets) > 1:
+        note(f"{name}: reading sheet '{chosen[0]}'; --sheet chooses among {_listed(sheets)}")
+    return chosen[1:]
 
 
 def _find_sheet(name: str, sheets: list[str], wanted: str | int) -> str:

@@ -79,6 +79,8 @@ SAVED = {
     "repeated groups": "Specimen,Specimen,Section,Section,Load\n" + CLEAN,
     "descriptions above": "Number,Specimen,Width of beam,Steel area,Moment\n" + CLEAN,
     "descriptions below": HEAD + "\nNumber,Specimen,Width of beam,Steel area,Moment\nDATASTART\n" + BODY,
+    "dashes for units": HEAD + "\n,,-,-,-\n" + BODY,
+    "underlined": HEAD + "\n--,----,---,---,---\n" + BODY,
     "blank rows": "\n" + CLEAN.replace("\n", "\n\n  \n,,,,\n"),
     "trailing columns": CLEAN.replace("\n", ",,\n"),
     "trailing columns in the body": HEAD + "\n" + BODY.replace("\n", ", ,\n"),
@@ -211,6 +213,8 @@ def test_other_cells_settle_an_ambiguous_number(read, content, value):
         ("300", "N/A", 300, None),
         ("", "abc", None, "abc"),
         ("1.250", "2,5", 1250.0, 2.5),
+        ("2,5", "1.250", 2.5, 1250.0),
+        ("007", "8", "007", "8"),
         ("300", '12" bar', "300", '12" bar'),
         ('"two\nlines; ""x"""', "ä", 'two\nlines; "x"', "ä"),
     ],
@@ -260,6 +264,7 @@ REFUSED = {
     "not utf-16 text": "b,h\n1,2\n".encode("utf-16")[:-1],
     "5,000 columns": ",".join(["b"] * 5000),
     "40,000 characters": "a,b\n" + "x,1\n" * 200 + "x" * 40_000 + ",1\n",
+    "too many lines": ",".join(f"c{index}" for index in range(1000)) + "\n1,2" + "\n" * 200_000,
     "row of more than 4 MB": "a,b\n" + "x" * 5_000_000,
 }
 

@@ -80,6 +80,10 @@ def test_sheet_choice(book, capsys):
         open_table(path, ReadOptions(sheet="Empty"))
 
 
+def test_a_sheet_of_notes_is_passed_over(book):
+    assert open_table(book(Notes=[["Version", 2]], Beams=[["b", "h"], [300, 500]])).schema.names() == ["b", "h"]
+
+
 @pytest.mark.parametrize(("cell", "message"), [("XFD1", "16,384 columns"), ("ZZ1000000", "1,000,000 rows by 702")])
 def test_a_stray_far_cell_is_refused_before_loading(tmp_path, cell, message):
     workbook = openpyxl.Workbook()
