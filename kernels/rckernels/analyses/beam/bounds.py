@@ -12,21 +12,21 @@ class Bounds(NamedTuple):
 
 @row_function
 def on_or_off(dead: Lanes, live: Lanes) -> Bounds:
-    """The effect of a dead load together with a live load that may be absent."""
-    return Bounds(dead + minimum(live, 0.0), dead + maximum(live, 0.0))
+    """The effect of a dead load together with a live load that may be absent. NaN stays NaN."""
+    return Bounds(dead + minimum(0.0, live), dead + maximum(0.0, live))
+
+
+@row_function
+def both(one: Bounds, other: Bounds) -> Bounds:
+    """The sum of the effects of loads that are placed independently."""
+    return Bounds(one.low + other.low, one.high + other.high)
 
 
 @row_function
 def plus(one: Bounds, factor: Lanes, other: Bounds) -> Bounds:
-    """one + factor · other, for the effects of loads that are placed independently."""
+    """`both` of one and factor · other."""
     a, b = factor * other.low, factor * other.high
     return Bounds(one.low + minimum(a, b), one.high + maximum(a, b))
-
-
-@row_function
-def including(bounds: Bounds, value: Lanes) -> Bounds:
-    """The bounds widened to hold `value`, unless that is NaN."""
-    return Bounds(minimum(value, bounds.low), maximum(value, bounds.high))
 
 
 @row_function

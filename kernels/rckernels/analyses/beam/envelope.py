@@ -9,22 +9,34 @@ Between two changes of load, the moment of each is a cubic whose extremes follow
 import math
 from typing import NamedTuple
 
-from rckernels.analyses.beam.bounds import Bounds, including
-from rckernels.analyses.beam.loads import Ends, Load, Span, stretch
+from rckernels.analyses.beam.bounds import Bounds, joined, on_or_off, plus
+from rckernels.analyses.beam.loads import Load, Span, stretch
 from rckernels.declaration import Row
 from rckernels.simd import NAN, Lanes, any_, full, maximum, minimum, row_function, sqrt, where
-
-
-class Side(NamedTuple):
-    """The loads beyond one end of a span: the moment they cause there, and the share of it that reaches the far end."""
-
-    moment: Bounds
-    carry: Lanes
 
 
 class Forces(NamedTuple):
     M: Lanes
     V: Lanes
+
+
+class Side(NamedTuple):
+    """The loads beyond one end of a span: the moment they cause there, and the forces at the span's left end that go
+    with a unit of that moment."""
+
+    moment: Bounds
+    unit: Forces
+
+
+class Piece(NamedTuple):
+    """A stretch of the span with no change of load in it, and the forces of the span's own loads at its start."""
+
+    x: Lanes
+    length: Lanes
+    dead: Forces
+    live: Forces
+    dead_load: Load
+    live_load: Load
 
 
 class Envelope(NamedTuple):
@@ -42,75 +54,84 @@ def nothing_yet() -> Bounds:
 @row_function
 def _further(at: Forces, load: Load, t: Lanes) -> Forces:
     """The forces a distance t along a stretch."""
-    M = at.M + t * (at.V - t * (0.5 * load.w + t * load.slope * (1 / 6)))
-    return Forces(M, at.V - t * (load.w + 0.5 * t * load.slope))
+    M = at.M + t * (at.V - t * (0.5 * load.w + t * (load.slope * (1 / 6))))
+    return Forces(M, at.V - t * (load.w + 0.5 * load.slope * t))
 
 
 @row_function
-def _noting(found: Envelope, forces: Forces, x: Lanes) -> Envelope:
-    """The envelope with one more section in it, unless its forces are NaN."""
-    x = where(forces.M > found.M.high, x, found.x)
-    return Envelope(including(found.M, forces.M), x, including(found.V, forces.V))
+def _within(t: Lanes, piece: Piece) -> Lanes:
+    """t held to the piece; 0 if it is NaN."""
+    return minimum(maximum(t, 0.0), piece.length)
 
 
 @row_function
-def _within(t: Lanes, length: Lanes) -> Lanes:
-    """t held to the stretch; 0 if it is NaN."""
-    return minimum(maximum(t, 0.0), length)
+def _with_moment(found: Envelope, M: Bounds, x: Lanes) -> Envelope:
+    return Envelope(joined(found.M, M), where(M.high > found.M.high, x, found.x), found.V)
 
 
 @row_function
-def _along(found: Envelope, at: Forces, load: Load, per_w: Lanes, x: Lanes, length: Lanes) -> Envelope:
-    """The envelope with a stretch in it: both ends, and the sections where the shear or the load changes sign."""
-    found = _noting(_noting(found, at, x), _further(at, load, length), x + length)
-    t = _within(at.V * per_w, length)
-    found = _noting(found, _further(at, load, t), x + t)
-    sloping = load.slope != 0.0
-    if any_(sloping):
-        root = sqrt(load.w * load.w + 2.0 * load.slope * at.V)
-        pivot = load.w + where(load.w < 0.0, -root, root)
-        for turn in (2.0 * at.V / pivot, -pivot / load.slope, -load.w / load.slope):
-            t = where(sloping, _within(turn, length), NAN)
-            found = _noting(found, _further(at, load, t), x + t)
+def _with_section(found: Envelope, piece: Piece, left: Side, right: Side, t: Lanes) -> Envelope:
+    """The envelope with the section at t in it, under all placings. A t or a piece of NaN adds nothing."""
+    dead, live, x = _further(piece.dead, piece.dead_load, t), _further(piece.live, piece.live_load, t), piece.x + t
+    M = plus(on_or_off(dead.M, live.M), left.unit.M + left.unit.V * x, left.moment)
+    M = plus(M, right.unit.M + right.unit.V * x, right.moment)
+    V = plus(plus(on_or_off(dead.V, live.V), left.unit.V, left.moment), right.unit.V, right.moment)
+    return _with_moment(Envelope(found.M, found.x, joined(found.V, V)), M, x)
+
+
+@row_function
+def _with_peak(found: Envelope, piece: Piece, at: Forces, load: Load, t: Lanes) -> Envelope:
+    M = _further(at, load, t).M
+    return _with_moment(found, Bounds(M, M), piece.x + t)
+
+
+@row_function
+def _with_turning_points(found: Envelope, piece: Piece, left: Side, right: Side) -> Envelope:
+    """The envelope with the sections in it where one of the eight placings has no shear, or no load."""
+    dead, live = piece.dead_load, piece.live_load
+    for on in range(2):
+        load = Load(full(0.0), dead.w + on * live.w, dead.slope + on * live.slope)
+        own = Forces(piece.dead.M + on * piece.live.M, piece.dead.V + on * piece.live.V)
+        per_w, sloping = 1.0 / load.w, load.slope != 0.0
+        for from_left in left.moment:
+            for from_right in right.moment:
+                V = from_left * left.unit.V + from_right * right.unit.V
+                at = Forces(own.M + from_left * left.unit.M + from_right * right.unit.M + V * piece.x, own.V + V)
+                found = _with_peak(found, piece, at, load, _within(at.V * per_w, piece))
+                if any_(sloping):  # both roots of V − w t − slope t² / 2, without cancellation
+                    root = sqrt(load.w * load.w + 2.0 * load.slope * at.V)
+                    pivot = load.w + where(load.w < 0.0, -root, root)
+                    for t in (2.0 * at.V / pivot, -pivot / load.slope):
+                        found = _with_peak(found, piece, at, load, where(sloping, _within(t, piece), NAN))
+        if any_(sloping):
+            found = _with_section(found, piece, left, right, where(sloping, _within(-load.w / load.slope, piece), NAN))
     return found
 
 
 @row_function
 def span_envelope(
-    row: Row, span: Span, per_length: Lanes, dead: Ends, live: Ends, left: Side, right: Side
+    row: Row, span: Span, dead: Forces, live: Forces, left: Side, right: Side
 ) -> tuple[Envelope, Lanes, Envelope]:
-    """The envelope of the span, its least moment at mid-span, and the envelope at the station if that lies in it."""
-    found = at_station = Envelope(nothing_yet(), full(0.0), nothing_yet())
-    middle = full(math.inf)
-    # The forces that march along the span, under its own dead load and under its own dead and live load.
-    unloaded = Forces(dead.M_left, dead.R_left + (dead.M_right - dead.M_left) * per_length)
-    loaded = Forces(unloaded.M + live.M_left, unloaded.V + live.R_left + (live.M_right - live.M_left) * per_length)
-    x = full(0.0)
+    """The envelope of the span, its least moment at mid-span, and the envelope at the station if that lies in it.
+
+    `dead` and `live` are the forces of the span's own loads at its left end.
+    """
+    whole = middle = station = Envelope(nothing_yet(), full(0.0), nothing_yet())
+    x, half = full(0.0), 0.5 * span.length
     for _ in range(1 + row.P_k.size + 2 * row.w_k.size):
         going = x < span.length
         if not any_(going):
             break
-        stop, light, extra = stretch(row, span, x)
-        heavy = Load(light.P + extra.P, light.w + extra.w, light.slope + extra.slope)
-        unloaded = Forces(where(going, unloaded.M, NAN), where(going, unloaded.V - light.P, NAN))
-        loaded = Forces(where(going, loaded.M, NAN), where(going, loaded.V - heavy.P, NAN))
-        to_middle = 0.5 * span.length - x
-        to_middle = where((to_middle >= 0.0) & (0.5 * span.length <= stop), to_middle, NAN)
-        to_station = row.station - span.start - x
-        has_station = (to_station >= -span.slack) & (to_station <= stop - x + span.slack)
-        to_station = where(has_station, _within(to_station, stop - x), NAN)
-        for own, load in ((unloaded, light), (loaded, heavy)):
-            per_w = 1.0 / load.w
-            for placing in range(4):
-                from_left = left.moment.high if placing & 1 else left.moment.low
-                from_right = right.moment.high if placing & 2 else right.moment.low
-                M_left, M_right = from_left - right.carry * from_right, from_right - left.carry * from_left
-                V = (M_right - M_left) * per_length
-                at = Forces(own.M + M_left + V * x, own.V + V)
-                found = _along(found, at, load, per_w, x, stop - x)
-                middle = minimum(_further(at, load, to_middle).M, middle)
-                if any_(has_station):
-                    at_station = _noting(at_station, _further(at, load, to_station), x)
-        unloaded, loaded = _further(unloaded, light, stop - x), _further(loaded, heavy, stop - x)
-        x = stop
-    return found, middle, at_station
+        stop, dead_load, live_load = stretch(row, span, x)
+        dead, live = Forces(dead.M, where(going, dead.V - dead_load.P, NAN)), Forces(live.M, live.V - live_load.P)
+        piece = Piece(x, stop - x, dead, live, dead_load, live_load)
+        for t in (full(0.0), piece.length):
+            whole = _with_section(whole, piece, left, right, t)
+        whole = _with_turning_points(whole, piece, left, right)
+        middle = _with_section(middle, piece, left, right, where((x <= half) & (half <= stop), half - x, NAN))
+        t = row.station - span.start - x
+        near = (t >= -span.slack) & (t <= piece.length + span.slack)
+        if any_(near):
+            station = _with_section(station, piece, left, right, where(near, _within(t, piece), NAN))
+        dead, live, x = _further(dead, dead_load, piece.length), _further(live, live_load, piece.length), stop
+    return whole, middle.M.low, station

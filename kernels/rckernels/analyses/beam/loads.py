@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from rckernels.analyses.beam.bounds import Bounds, on_or_off, plus
+from rckernels.analyses.beam.bounds import Bounds, both, on_or_off
 from rckernels.analyses.beam.columns import LIVE
 from rckernels.declaration import Row
 from rckernels.quantities import KN
@@ -94,7 +94,7 @@ def on_support(row: Row, position: Lanes, slack: Lanes) -> Bounds:
     for k in range(row.P_k.size):
         P = where(abs(item(row.P_at_k, k) - position) <= slack, KN * item(row.P_k, k), 0.0)
         live = item(row.P_kind_k, k) == LIVE
-        total = plus(total, full(1.0), on_or_off(where(live, 0.0, P), where(live, P, 0.0)))
+        total = both(total, on_or_off(where(live, 0.0, P), where(live, P, 0.0)))
     return total
 
 

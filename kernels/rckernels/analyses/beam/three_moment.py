@@ -11,30 +11,27 @@ at a pinned end or beside an overhang, and as ½ at a fixed end. The ratio b is 
 import math
 from typing import Any
 
-from rckernels.analyses.beam.bounds import Bounds, joined, magnitude, on_or_off, only, plus
+from rckernels.analyses.beam.bounds import Bounds, both, joined, magnitude, on_or_off, only, plus
 from rckernels.analyses.beam.columns import FIXED, FREE, INPUTS, NEEDS, OUTPUTS
-from rckernels.analyses.beam.envelope import Side, nothing_yet, span_envelope
-from rckernels.analyses.beam.loads import Ends, Span, check_loads, load_terms, on_support
+from rckernels.analyses.beam.envelope import Forces, Side, nothing_yet, span_envelope
+from rckernels.analyses.beam.loads import Ends, Span, check_loads, load_terms
+from rckernels.analyses.beam.report import report_absent, report_span, report_support
 from rckernels.declaration import Row, method
-from rckernels.quantities import KN, KNM
 from rckernels.simd import (
     NAN,
-    Items,
     Lanes,
-    Mask,
     full,
     given,
     item,
     minimum,
     otherwise,
-    put,
     recall,
     remember,
     row_function,
     scratch,
     where,
 )
-from rckernels.status import NO_FINITE_RESULT, reason, require
+from rckernels.status import reason, require
 
 MOST_SPANS = 50
 NO_SPAN = reason(600, "L1 is missing")
@@ -46,10 +43,6 @@ STATION_OUTSIDE = reason(605, "station lies beyond the end of the beam")
 
 SLACK = 1e-9
 """Of the beam's length: positions closer than this are the same."""
-NOISE = 1e-13
-"""Of the greatest value in a span: anything less is the rounding error of a zero."""
-LARGEST = 1e100
-"""Forces beyond this could overflow in the search for extremes."""
 
 # What is kept of each span between the passes. Each `Ends` takes four places.
 START, PER_LENGTH, A, B, RIGHT_LOW, RIGHT_HIGH, RIGHT_SHEAR, DEAD_ENDS = range(8)
@@ -144,24 +137,15 @@ def _own_moments(row: Row, room: int, spans: int, count: Lanes, slack: Lanes) ->
 
 
 @row_function
+def _left_end(ends: Ends, per_length: Lanes) -> Forces:
+    return Forces(ends.M_left, ends.R_left + (ends.M_right - ends.M_left) * per_length)
+
+
+@row_function
 def _reactions(ends: Ends, per_length: Lanes, left_shear: Lanes, right_shear: Lanes) -> tuple[Lanes, Lanes]:
     """The reactions at both ends of a span under its own load, with the shear that each end moment causes next door."""
     V = (ends.M_right - ends.M_left) * per_length
     return ends.R_left + V - left_shear * ends.M_left, ends.R_right - V - right_shear * ends.M_right
-
-
-@row_function
-def _result(bounds: Bounds, size: Lanes, unit: float, rows: Mask) -> Bounds:
-    """The bounds in the output's unit and without rounding noise; NaN outside `rows`."""
-    low = where(abs(bounds.low) <= NOISE * size, 0.0, bounds.low * (1.0 / unit))
-    high = where(abs(bounds.high) <= NOISE * size, 0.0, bounds.high * (1.0 / unit))
-    return only(rows, Bounds(low, high), NAN)
-
-
-@row_function
-def _put_bounds(lows: Items, highs: Items, k: int, bounds: Bounds) -> None:
-    put(lows, k, bounds.low)
-    put(highs, k, bounds.high)
 
 
 @method("beam", "three_moment", source="Riepert 1926, III", inputs=INPUTS, outputs=OUTPUTS, one_of=NEEDS)
@@ -178,52 +162,34 @@ def three_moment(row: Row) -> tuple[Any, ...]:
     _own_moments(row, room, spans, count, slack)
 
     M, V, M_station, V_station = nothing_yet(), nothing_yet(), nothing_yet(), nothing_yet()
-    zero = Bounds(full(0.0), full(0.0))
-    from_left, R_from_left, left_shear, end = zero, zero, full(0.0), full(0.0)
-    for k in range(row.L_k.size + 1):  # support k and the span to its right
-        is_span, from_right, R_from_right = count > k, zero, zero
-        M_support, R = from_left, R_from_left
-        if k < spans:
-            at = k * PLACES
-            span = _span(row, k, end, count, slack)
-            a, b, per_length = recall(room, at + A), recall(room, at + B), recall(room, at + PER_LENGTH)
-            dead, live = _recall_ends(room, at + DEAD_ENDS), _recall_ends(room, at + LIVE_ENDS)
-            beyond = Bounds(recall(room, at + RIGHT_LOW), recall(room, at + RIGHT_HIGH))
-            found, middle, station = span_envelope(
-                row, span, per_length, dead, live, Side(from_left, b), Side(beyond, a)
-            )
-            M_size, V_size = magnitude(found.M), magnitude(found.V)
-            size = abs(dead.M_left + dead.M_right) + abs(live.M_left + live.M_right) + abs(M_size) + abs(V_size)
-            status = require(status, ~is_span | (size < LARGEST), NO_FINITE_RESULT)
-            M_span, V_span = _result(found.M, M_size, KNM, is_span), _result(found.V, V_size, KN, is_span)
-            M, V = joined(M, M_span), joined(V, V_span)
-            M_station = joined(M_station, _result(station.M, M_size, KNM, is_span))
-            V_station = joined(V_station, _result(station.V, V_size, KN, is_span))
-            M_mid, x_span = _result(Bounds(middle, middle), M_size, KNM, is_span).low, span.start + found.x
+    # The moment and reaction at a span's left support from all spans before it, and the shear of a unit moment there.
+    from_left = R_from_left = Bounds(full(0.0), full(0.0))
+    left_shear, position = full(0.0), full(0.0)
+    for k in range(spans):
+        at, span = k * PLACES, _span(row, k, position, count, slack)
+        a, b, per_length = recall(room, at + A), recall(room, at + B), recall(room, at + PER_LENGTH)
+        dead, live = _recall_ends(room, at + DEAD_ENDS), _recall_ends(room, at + LIVE_ENDS)
+        from_right = Bounds(recall(room, at + RIGHT_LOW), recall(room, at + RIGHT_HIGH))
+        right_shear = recall(room, at + RIGHT_SHEAR)
 
-            right_shear = recall(room, at + RIGHT_SHEAR)
-            dead_left, dead_right = _reactions(dead, per_length, left_shear, right_shear)
-            live_left, live_right = _reactions(live, per_length, left_shear, right_shear)
-            from_right = plus(on_or_off(dead.M_left, live.M_left), -a, beyond)
-            R_from_right = plus(on_or_off(dead_left, live_left), (1.0 + a) * per_length + a * left_shear, beyond)
-            R_from_left = plus(on_or_off(dead_right, live_right), (1.0 + b) * per_length + b * right_shear, from_left)
-            from_left = plus(on_or_off(dead.M_right, live.M_right), -b, from_left)
-            left_shear, position, end = (1.0 + a) * per_length, end, end + span.length
-        else:
-            M_span = V_span = Bounds(full(NAN), full(NAN))
-            M_mid, x_span, position = full(NAN), full(NAN), end
-        if k < row.L_k.size:
-            _put_bounds(row.M_span_min, row.M_span_max, k, M_span)
-            _put_bounds(row.V_span_min, row.V_span_max, k, V_span)
-            put(row.M_mid_min, k, M_mid)
-            put(row.x_span, k, where(is_span, x_span, NAN))
+        left = Side(from_left, Forces(full(1.0), -(1.0 + b) * per_length))
+        right = Side(from_right, Forces(-a, (1.0 + a) * per_length))
+        found = span_envelope(row, span, _left_end(dead, per_length), _left_end(live, per_length), left, right)
+        status, M_span, V_span, M_there, V_there = report_span(row, status, k, span, found)
+        M, V = joined(M, M_span), joined(V, V_span)
+        M_station, V_station = joined(M_station, M_there), joined(V_station, V_there)
 
-        free = ((row.left_end == FREE) & (k == 0)) | ((row.right_end == FREE) & (count == k))
-        R = only(~free, plus(plus(R, full(1.0), R_from_right), full(1.0), on_support(row, position, slack)), 0.0)
-        status = require(status, (count < k) | (abs(R.low) + abs(R.high) < LARGEST), NO_FINITE_RESULT)
-        M_support = plus(M_support, full(1.0), from_right)
-        _put_bounds(row.M_support_min, row.M_support_max, k, _result(M_support, full(0.0), KNM, count >= k))
-        _put_bounds(row.R_min, row.R_max, k, _result(R, full(0.0), KN, count >= k))
+        dead_left, dead_right = _reactions(dead, per_length, left_shear, right_shear)
+        live_left, live_right = _reactions(live, per_length, left_shear, right_shear)
+        R = plus(on_or_off(dead_left, live_left), (1.0 + a) * per_length + a * left_shear, from_right)
+        M_support = both(from_left, plus(on_or_off(dead.M_left, live.M_left), -a, from_right))
+        status = report_support(row, status, k, count, position, slack, M_support, both(R_from_left, R))
+
+        R_from_left = plus(on_or_off(dead_right, live_right), (1.0 + b) * per_length + b * right_shear, from_left)
+        from_left = plus(on_or_off(dead.M_right, live.M_right), -b, from_left)
+        left_shear, position = (1.0 + a) * per_length, position + span.length
+    status = report_support(row, status, spans, count, position, slack, from_left, R_from_left)
+    report_absent(row, spans)
 
     M_station, V_station = only(given(row.station), M_station, NAN), only(given(row.station), V_station, NAN)
     return status, M.high, M.low, magnitude(V), M_station.high, M_station.low, V_station.high, V_station.low

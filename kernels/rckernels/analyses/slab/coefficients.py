@@ -1,0 +1,121 @@
+"""Continuous one-way slabs and flat slabs by the moment coefficients of § 17, for spans that are nearly equal."""
+
+from typing import Any
+
+from rckernels.analyses.slab.common import LOADS, M2, ZERO_POINTS, d_slender, lx, ly, moment
+from rckernels.declaration import Input, Output, Row, between, flag, method
+from rckernels.simd import NAN, Lanes, floor, maximum, row_function, where
+from rckernels.status import reason, require
+
+COUNT_NOT_WHOLE = reason(710, "span_count is not a whole number")
+UNEQUAL_SPANS = reason(711, "the shortest span is under 0.8 of the longest")
+NOT_THE_LONGEST = reason(712, "lx_min or ly_min exceeds its span")
+
+lx_min = Input("lx_min", "length", "shortest span in the x direction, if lx is the longest").or_else("lx")
+ly_min = Input("ly_min", "length", "shortest span in the y direction, if ly is the longest").or_else("ly")
+
+
+@row_function
+def _nearly_equal(status: Lanes, longest: Lanes, shortest: Lanes) -> Lanes:
+    status = require(status, ~(shortest > (1.0 + 1e-9) * longest), NOT_THE_LONGEST)
+    return require(status, ~(shortest < (0.8 - 1e-9) * longest), UNEQUAL_SPANS)
+
+
+@method(
+    "slab",
+    "one_way",
+    source="German rules of 1925, § 17.3 (1) to (6); § 14.7",
+    inputs=(
+        lx,
+        *LOADS,
+        Input("span_count", None, "number of spans; 1 is simply supported", between(1, 1000)),
+        lx_min,
+        flag("haunched", "whether the slab has haunches at least lx / 10 long and lx / 30 deep"),
+    ),
+    outputs=(
+        moment("Mx_end", "greatest moment in an end span, or in the only span"),
+        moment("Mx_inner", "greatest moment in an inner span", optional=True),
+        moment("Mx_first_support", "moment over the inner support of an end span", optional=True),
+        moment("Mx_inner_support", "moment over the other inner supports", optional=True),
+        moment("Mx_unloaded", "least moment in a span without live load, between loaded ones", optional=True),
+        d_slender,
+    ),
+)
+def one_way(row: Row) -> tuple[Any, ...]:
+    """A slab that spans one way over reinforced-concrete beams, under uniform load. With p = g + q the moments are
+    p l² over 11 and 15 in the spans (12 and 18 with haunches), and over −9 and −10 at the supports (−8 with two spans).
+
+    A place that the slab does not have, such as an inner span of two, has no value.
+    """
+    count, haunched = row.span_count, row.haunched == 1.0
+    status = require(row.status, floor(count) == count, COUNT_NOT_WHOLE)
+    status = _nearly_equal(status, row.lx, row.lx_min)
+    l2 = row.lx * row.lx * (1 / M2)
+    pl2 = (row.g_area + row.q_area) * l2
+    return (
+        status,
+        pl2 * where(count == 1.0, 1 / 8, where(haunched, 1 / 12, 1 / 11)),
+        pl2 * where(count < 3.0, NAN, where(haunched, 1 / 18, 1 / 15)),
+        pl2 * where(count < 2.0, NAN, where(count == 2.0, -1 / 8, -1 / 9)),
+        pl2 * where(count < 4.0, NAN, -1 / 10),
+        (row.g_area - 0.5 * row.q_area) * l2 * where(count < 2.0, NAN, 1 / 24),
+        row.lx * where(count == 1.0, 1 / 27, ZERO_POINTS / 27),
+    )
+
+
+PLACES = {
+    "end": "in an end span",
+    "inner": "in an inner span",
+    "first_support": "over the first inner row of columns",
+    "inner_support": "over the other rows of columns",
+}
+
+
+@row_function
+def _strips(row: Row, span: Lanes) -> tuple[Lanes, ...]:
+    """Equations (12) to (15): at each of PLACES, the moment in the middle strip and in the column strip."""
+    l2 = span * span * (1 / M2)
+    g, q = row.g_area * l2, row.q_area * l2
+    inner = where(row.drop_panels == 1.0, 1.0, 1.25)
+    end = inner * where(row.edge_beams == 1.0, 0.8, 1.0)
+    return (
+        end * (g * (1 / 16) + q * (1 / 13)),
+        end * (g * (1 / 13) + q * (1 / 11)),
+        inner * (g * (1 / 32) + q * (1 / 16)),
+        inner * (g * (1 / 26) + q * (1 / 13)),
+        (g + q) * (-1 / 24),
+        (g + q) * (-1 / 8),
+        (g + q) * (-1 / 30),
+        (g + q) * (-1 / 10),
+    )
+
+
+@method(
+    "slab",
+    "flat",
+    source="German rules of 1925, § 17.9 (12) to (15); § 14.9",
+    inputs=(
+        lx,
+        ly,
+        *LOADS,
+        lx_min,
+        ly_min,
+        flag("drop_panels", "whether the slab is thickened over the column heads"),
+        flag("edge_beams", "whether the outer columns are rigidly joined to the slab and to a continuous edge beam"),
+    ),
+    outputs=(
+        *(
+            moment(f"M{axis}_{place}_{strip}", f"moment along l{axis} in the {strip} strip {words}")
+            for axis in "xy"
+            for place, words in PLACES.items()
+            for strip in ("middle", "column")
+        ),
+        Output("h_slender", "length", "least thickness of a floor slab that § 14.9 allows"),
+    ),
+)
+def flat(row: Row) -> tuple[Any, ...]:
+    """A slab on columns with flared heads, under uniform load, in middle and column strips that are each half a panel
+    wide. Span moments rise by 25 % without drop panels, and those of end spans fall by 20 % with edge beams."""
+    status = _nearly_equal(_nearly_equal(row.status, row.lx, row.lx_min), row.ly, row.ly_min)
+    thickness = maximum(maximum(row.lx, row.ly) * (1 / 32), 150.0)
+    return (status, *_strips(row, row.lx), *_strips(row, row.ly), thickness)

@@ -1,0 +1,46 @@
+"""The width of slab that may be counted as the flange of a beam."""
+
+from typing import Any
+
+from rckernels import quantities as q
+from rckernels.declaration import NOT_NEGATIVE, Input, Output, Row, flag, method
+from rckernels.simd import maximum, minimum, otherwise, where
+from rckernels.status import reason, require
+
+RIBS_OVERLAP = reason(720, "bw exceeds rib_spacing")
+LEDGE_ON_A_TEE = reason(721, "ledge needs one_sided")
+
+
+def _length(name: str, meaning: str, fallback: str) -> Input:
+    return Input(name, "length", meaning, NOT_NEGATIVE, optional=True, fallback=fallback)
+
+
+@method(
+    "slab",
+    "flange_width",
+    source="German rules of 1925, § 17.14; Riepert 1926, V",
+    inputs=(
+        q.bw.needed(),
+        q.hf.needed(),
+        Input("span", "length", "span of the beam"),
+        Input("rib_spacing", "length", "distance between the axes of neighbouring beams").or_else("no limit"),
+        _length("haunch_width", "width of the haunch between slab and web", "none"),
+        _length("haunch_depth", "depth of that haunch at the web", "a slope of 1 : 3 or steeper"),
+        flag("one_sided", "whether it is an edge beam, with the slab on one side"),
+        _length("ledge", "how far the slab projects beyond the outer face of an edge beam", "none"),
+    ),
+    outputs=(Output("b_eff", "length", "effective width of the flange"),),
+)
+def flange_width(row: Row) -> tuple[Any, ...]:
+    """The effective flange width: 12 hf + bw + 2 haunches, at most the rib spacing and half the span. For an edge beam
+    4.5 hf + bw + haunch + ledge, at most half the spacing and a quarter of the span. Never less than bw.
+
+    A haunch counts up to 3 hf wide, and no flatter than 1 : 3.
+    """
+    edge, ledge = row.one_sided == 1.0, otherwise(row.ledge, 0.0)
+    status = require(row.status, ~(row.bw > row.rib_spacing), RIBS_OVERLAP)
+    status = require(status, edge | (ledge == 0.0), LEDGE_ON_A_TEE)
+    haunch = minimum(otherwise(row.haunch_width, 0.0), 3.0 * minimum(row.haunch_depth, row.hf))
+    width = row.bw + where(edge, 4.5 * row.hf + haunch + ledge, 12.0 * row.hf + 2.0 * haunch)
+    limit = where(edge, 0.5, 1.0) * minimum(row.rib_spacing, 0.5 * row.span)
+    return status, maximum(minimum(width, limit), row.bw)
