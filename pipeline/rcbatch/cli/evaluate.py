@@ -1,0 +1,66 @@
+"""`rcbatch evaluate`"""
+
+from typing import Annotated
+
+import typer
+
+from rcbatch.cli import options
+
+
+def _option(name: str, metavar: str, words: str) -> typer.models.OptionInfo:
+    return typer.Option(name, metavar=metavar, help=words)  # type: ignore[no-any-return]
+
+
+Measured = Annotated[str, _option("--measured", "FORMULA", "The column or formula of the test results.")]
+Predicted = Annotated[str | None, _option("--predicted", "FORMULA", "By default the main result: M_u, V_u, w_total.")]
+Methods = Annotated[list[str] | None, _option("--method", "M1,M2|all", "The analysis's first by default.")]
+By = Annotated[list[str] | None, _option("--by", "COLUMN", "Also give statistics for each of its values.")]
+Specimen = Annotated[str | None, _option("--specimen", "COLUMN", "What names the tests in the report.")]
+Against = Annotated[list[str] | None, _option("--against", "FORMULA", "Plot the ratio against this.")]
+Unsafe = Annotated[
+    str | None, _option("--unsafe", "below|above", "Which side of 1 is unsafe; by the result if absent.")
+]
+Folder = Annotated[
+    str | None,
+    typer.Option("--output", "-o", metavar="FOLDER", help="For the tables and report; else the summary is printed."),
+]
+
+
+def evaluate(
+    analysis: options.Analysis,
+    source: options.Source,
+    measured: Measured,
+    output: Folder = None,
+    predicted: Predicted = None,
+    methods: Methods = None,
+    by: By = None,
+    specimen: Specimen = None,
+    against: Against = None,
+    unsafe: Unsafe = None,
+    settings: options.Set = None,
+    where: options.Where = None,
+    units: options.Units = None,
+    strict: options.Strict = False,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
+    delimiter: options.Delimiter = None,
+    decimal: options.Decimal = None,
+    header_row: options.HeaderRow = None,
+) -> None:
+    """Compare test results with the predictions of one or more methods."""
+    from rcbatch.cli.output import deliver
+    from rcbatch.engine import Step
+    from rcbatch.evaluation.evaluating import carry_out, tell_summary
+    from rcbatch.evaluation.request import Request, widened
+    from rcbatch.files import ReadOptions, open_table
+
+    asked = {"measured": measured, "predicted": predicted, "where": where, "by": by}
+    asked |= {"specimen": specimen, "against": against, "unsafe": unsafe}
+    request = Request.of(widened(Step(analysis), methods or None), options.formulas(settings), units, asked)
+    done = carry_out(request, open_table(source, ReadOptions(sheet, encoding, delimiter, decimal, header_row)), output)
+    if output is not None:
+        tell_summary(done, output)
+    else:
+        deliver([done.summary if done.groups is None else done.groups], None)
+    if strict and (done.summary["excluded"].sum() or done.undecided):
+        raise typer.Exit(1)

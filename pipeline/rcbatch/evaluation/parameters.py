@@ -1,0 +1,50 @@
+"""The main parameters of the tests, against which the report plots the ratio."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from rcbatch.engine import Plan
+from rcbatch.engine.steps import system_factor
+from rcbatch.evaluation.quantity import unit_label
+
+MOST_SHOWN = 4
+
+Inputs = Mapping[str, np.ndarray]
+
+
+def _web(inputs: Inputs) -> np.ndarray:
+    return np.where(np.isnan(inputs["bw"]), inputs["b"], inputs["bw"]) if "bw" in inputs else inputs["b"]
+
+
+# Pure numbers, from inputs in the standard units.
+_DERIVED: dict[str, Callable[[Inputs], np.ndarray]] = {
+    "As / (b d) [%]": lambda x: 100 * x["As"] / (x["b"] * x["d"]),
+    "N / (b h fc)": lambda x: 1e3 * x["N"] / (x["b"] * x["h"] * x["fc"]),
+    "M / (V d)": lambda x: np.abs(1e3 * x["M"] / (x["V"] * x["d"])),
+    "Asw / (bw s) [%]": lambda x: 100 * x["Asw"] / (_web(x) * x["spacing"]),
+    "span / d": lambda x: x["span"] / x["d"],
+}
+_ORDER = (
+    *("N / (b h fc)", "M / (V d)", "span / d", "As / (b d) [%]", "fc", "fc_cube", "fc_prism", "Asw / (bw s) [%]"),
+    *("d", "fy", "M", "length", "diameter"),
+)
+
+
+def main_parameters(plan: Plan, inputs: Inputs) -> dict[str, np.ndarray]:
+    """The first few inputs, or usual ratios of them, that vary. `inputs` are in the plan's units."""
+    calculation = plan.calculations[0]
+    declared = calculation.method.columns(calculation.names)
+    standard = {name: array * system_factor(plan.system, declared[name].dimension) for name, array in inputs.items()}
+    found: dict[str, np.ndarray] = {}
+    for name in dict.fromkeys((*_ORDER, *inputs)):
+        try:
+            with np.errstate(all="ignore"):
+                array = _DERIVED[name](standard) if name in _DERIVED else inputs[name]
+        except KeyError:
+            continue
+        finite = array[np.isfinite(array)]
+        if finite.size and np.ptp(finite) > 1e-9 * np.abs(finite).max() and len(found) < MOST_SHOWN:
+            unit = "" if name in _DERIVED else unit_label(plan, declared[name].dimension)
+            found[f"{name} [{unit}]" if unit else name] = array
+    return found

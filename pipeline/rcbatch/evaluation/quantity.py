@@ -1,0 +1,87 @@
+"""The quantity that is compared: which result it is, its unit, and on which side a prediction is unsafe."""
+
+import ast
+from collections.abc import Iterator
+
+from rcbatch import units
+from rcbatch.engine import Plan
+from rcbatch.engine.matching import match_name
+from rcbatch.engine.names import Target
+from rcbatch.errors import InputError
+from rcbatch.formulas import Formula, parse
+
+MAIN_RESULTS = {"stress": "sigma_s", "capacity": "M_u", "column": "N_allow", "shear": "V_u", "deflection": "w_total"}
+"""For the other analyses it is the method's first result."""
+
+RESISTANCES = {"M_u", "N_u", "N_allow", "V_u", "V_concrete", "V_limit", "M_cr", "M_y", "w_u", "I_cr", "I_eff", "b_eff"}
+"""The results that it is unsafe to overestimate. Stresses, deflections, forces and required sizes are the reverse."""
+
+
+def main_result(plan: Plan) -> str:
+    return MAIN_RESULTS.get(plan.calculations[0].method.analysis) or next(iter(plan.names.results))
+
+
+def spelled(plan: Plan, text: str) -> str:
+    """The formula for what the user typed, which may be a whole header such as `M test [kNm]`."""
+    return f"col({text!r})" if text in plan.names.columns and not _is_own(plan, text) else text
+
+
+def _is_own(plan: Plan, name: str) -> bool:
+    return name in plan.names.results or Target("formula", name) in plan.names.definitions
+
+
+def from_the_table(plan: Plan, text: str, place: str) -> str:
+    """A formula for test results. A name that is both a column and a result, such as `M_u`, means the column."""
+
+    class Quoted(ast.NodeTransformer):
+        def visit_Name(self, node: ast.Name) -> ast.expr:
+            column = match_name(node.id, plan.names.columns.values()) if node.id in plan.names.results else None
+            return ast.Call(ast.Name("col"), [ast.Constant(column.header)], []) if column else node
+
+    formula = ast.unparse(Quoted().visit(parse(spelled(plan, text), place).tree))
+    if result := next((each for each in sources(plan, parse(formula, place)) if each.kind == "result"), None):
+        raise InputError(
+            f"{place} uses {result.name}, which is a result and no measurement; "
+            'name a column of the table, as col("...") if a result has the same name'
+        )
+    return formula
+
+
+def sources(plan: Plan, formula: Formula) -> Iterator[Target]:
+    """All that a formula names, and all that those formulas name in turn."""
+    seen: set[Target] = set()
+    waiting: list[tuple[Formula, Target | None]] = [(formula, None)]
+    while waiting:
+        formula, asker = waiting.pop()
+        for target in (plan.names.resolve(each, formula, asker) for each in formula.references):
+            if target not in seen:
+                seen.add(target)
+                yield target
+                if target.kind == "formula":
+                    waiting.append((plan.names.definitions[target].formula, target))
+
+
+def target_of(plan: Plan, text: str, place: str) -> Target | None:
+    """What a formula stands for, if it is a single name."""
+    formula = parse(text, place)
+    return plan.names.resolve(formula.alias, formula) if formula.alias else None
+
+
+def dimension_of(plan: Plan, text: str, place: str) -> str | None:
+    """The dimension of a result, or of a column or setting that has a unit."""
+    if (target := target_of(plan, text, place)) is None:
+        return None
+    if target.kind == "result":
+        return plan.names.outputs[target][0].dimension
+    label = plan.names.labelled(target)
+    return label.unit.dimension if label and label.unit else None
+
+
+def unit_label(plan: Plan, dimension: str | None) -> str:
+    return "" if dimension in (None, "ratio") else units.system_unit(plan.system, dimension or "").label
+
+
+def unsafe_side(plan: Plan, predicted: Formula) -> str:
+    """Whether a ratio "below" or "above" 1 is unsafe."""
+    results = {each.name for each in sources(plan, predicted) if each.kind == "result"} or {main_result(plan)}
+    return "below" if results & RESISTANCES else "above"
