@@ -1,0 +1,52 @@
+"""`rcbatch plot`"""
+
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+plot = typer.Typer(help="Draw a study's result or a section, as png, svg or pdf.", rich_markup_mode=None)
+
+Result = Annotated[str, typer.Argument(metavar="RESULT", help="A result file or folder.")]
+Picture = Annotated[str, typer.Option("--output", "-o", metavar="FILE", help="A png, svg or pdf file.")]
+X = Annotated[str, typer.Option("--x", "-x", metavar="COLUMN", help="The column along the horizontal axis.")]
+Y = Annotated[str, typer.Option("--y", "-y", metavar="COLUMN", help="The column along the vertical axis.")]
+Z = Annotated[str | None, typer.Option("--z", "-z", metavar="COLUMN", help="The column shown as colour.")]
+By = Annotated[str | None, typer.Option("--by", metavar="COLUMN", help="Draw a line for each value of this column.")]
+Where = Annotated[list[str] | None, typer.Option("--where", metavar="FORMULA", help="Draw the rows that meet this.")]
+Log = Annotated[bool, typer.Option("--log", help="Show the result on a logarithmic scale.")]
+Title = Annotated[str | None, typer.Option("--title", metavar="TEXT", help="A heading.")]
+
+
+@plot.command()
+def pareto(
+    result: Result, output: Picture, x: X, y: Y, z: Z = None, by: By = None, where: Where = None, title: Title = None
+) -> None:
+    """Draw a Pareto front: two objectives on the axes, and a third as colour."""
+    from rcbatch.plots.studies import draw_pareto
+
+    draw_pareto(result, output, x, y, z, by, where or [], title)
+
+
+@plot.command()
+def sweep(
+    result: Result,
+    output: Picture,
+    x: X,
+    y: Y,
+    z: Z = None,
+    by: By = None,
+    where: Where = None,
+    log: Log = False,
+    title: Title = None,
+) -> None:
+    """Draw a result y over a parameter x as lines, or a result z over x and y as a map."""
+    from rcbatch.plots.studies import draw_sweep
+
+    draw_sweep(result, output, x, y, z, by, where or [], log, title)
+
+
+if find_spec("rcbatch.cli.plot_sections"):
+    for command in import_module("rcbatch.cli.plot_sections").COMMANDS:
+        plot.command()(command)

@@ -1,0 +1,36 @@
+"""`rcbatch study`"""
+
+from typing import Annotated
+
+import typer
+
+Source = Annotated[str, typer.Argument(metavar="STUDY", help="A TOML file.")]
+Output = Annotated[
+    str | None,
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="FILE|FOLDER",
+        help="A csv, tsv, xlsx, parquet or arrow file, or a folder from which a run resumes; else standard output.",
+    ),
+]
+Table = Annotated[str | None, typer.Option("--table", metavar="FILE", help="Use this in place of the study's table.")]
+Scheduler = Annotated[
+    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="A Dask scheduler to run on, or 'local'.")
+]
+
+
+def study(source: Source, output: Output = None, table: Table = None, scheduler: Scheduler = None) -> None:
+    """Run a parametric study: the best rows, a Pareto front, or statistics."""
+    from rcbatch.cli.output import deliver
+    from rcbatch.studies.execution import Execution
+    from rcbatch.studies.spec import load_study
+
+    loaded = load_study(source, table)
+    if loaded.compare is not None:
+        from rcbatch.evaluation import compare_study
+
+        return deliver([compare_study(loaded, output)], None)
+    execution = Execution(loaded, scheduler)
+    deliver(execution.frames(), output)
+    execution.report()

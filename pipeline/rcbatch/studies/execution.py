@@ -1,0 +1,135 @@
+"""Running a study: its spans in row order, joined into the frames of its result."""
+
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from functools import partial
+
+import numpy as np
+import polars as pl
+
+from rcbatch.engine import in_order
+from rcbatch.engine.matching import Candidate
+from rcbatch.errors import InputError, note
+from rcbatch.files.numbers import Numbers
+from rcbatch.formulas.parsing import excerpt
+from rcbatch.progress import progress
+from rcbatch.studies.counts import Counts
+from rcbatch.studies.job import Job, Partial, Pile, Recipe, Task
+from rcbatch.studies.source import Source
+from rcbatch.studies.space import Space
+from rcbatch.studies.spec import Study, check_size
+
+CHUNK_ROWS = 1 << 17
+"""Small enough for the cache, large enough that the interpreter's share of the work is slight."""
+
+
+class Execution:
+    """A study that has been checked whole. `done`, `counts` and `pile` say how far it has come."""
+
+    def __init__(self, study: Study, scheduler: str | None = None) -> None:
+        self.study, self.scheduler = study, scheduler
+        self.source = Source(study)
+        table = self.source.table
+        schema = _schema(study, dict(table.schema) if table else {})
+        name = table.name if table and not study.axes else "the study"
+        self.job = Job(Recipe(schema, study.formulas, study.steps, study.units, study.result, name, CHUNK_ROWS))
+        self.source.count()
+        self.space = Space(self.source.rows, table.numbers if table else Numbers(), study.axes)
+        check_size(self.space.size)
+        self.done, self.counts = 0, Counts()
+        self.pile = self.job.reduction and Pile(self.job.reduction, 0)
+        self.notes: list[str] = []
+
+    def partials(self) -> Generator[Partial, None, None]:
+        """The remaining spans in order. Each has been counted, and its state taken in, when it is given."""
+        if self.done == self.space.size:
+            return
+        self.job.plan.compile()
+        _keep_freed_memory()
+        with closing(self._computed()) as computed, progress(self.space.size, self.done) as reached:
+            for each in computed:
+                for message in each.told:
+                    self.job.plan.tell(message)
+                if self.pile:
+                    self.pile.add(each.state)
+                self.counts.add(each.counts)
+                self.done = each.stop
+                reached(self.done)
+                yield each
+
+    def _computed(self) -> Generator[Partial, None, None]:
+        if self.scheduler is None:
+            yield from in_order(partial(self.job.run, self.space), self._tasks(1))
+        else:
+            from rcbatch.studies.cluster import on_cluster
+
+            yield from on_cluster(self.scheduler, self.job.recipe, self.space, self._tasks(8))
+
+    def _tasks(self, scale: int) -> Iterator[Task]:
+        """Spans of many chunks where little comes back. None carries more than a few chunks' worth of the table."""
+        chunks = min(32 * scale if self.pile else 4, 4 * self.space.strides[0])
+        chunks = max(min(chunks, self.space.size // (32 * CHUNK_ROWS)), 1)
+        rows = max(chunks * CHUNK_ROWS // (self.job.plan.points or 1), 1)
+        selection = self.job.selection
+        for span in self.source.spans(self.space.ranges(self.done, rows), self.space.strides[0]):
+            yield Task(span, selection.bound(self.pile.merged)) if selection and self.pile else Task(span)
+
+    def frames(self) -> Iterator[pl.DataFrame]:
+        """The result, in at least one frame."""
+        empty = True
+        for each in self.partials():
+            empty = empty and not each.frames
+            yield from each.frames
+        if empty:
+            yield self.reduced()
+
+    def reduced(self) -> pl.DataFrame:
+        """The result once all spans are in; no rows if the study does not reduce them."""
+        job, state = self.job, self.pile.total() if self.pile else None
+        if job.summary:
+            table, self.notes = job.summary.table(state)
+            return table
+        frames = []
+        if job.selection:
+            positions, self.notes = job.selection.winners(state)
+            frames = list(self._rows_at(positions))
+        return pl.concat(frames) if frames else pl.DataFrame(schema=job.layout.schema)
+
+    def _rows_at(self, positions: np.ndarray) -> Iterator[pl.DataFrame]:
+        """The chosen rows once more, now with all their columns."""
+        layout, points = self.job.layout, self.job.plan.points or 1
+        rows, point = np.divmod(positions, points)
+        table, most = self.source.take(rows // self.space.strides[0]), max(CHUNK_ROWS // points, 1)
+        for first in range(0, len(rows), most):
+            part = slice(first, first + most)
+            values = layout.plan.values(self.space.scattered(rows[part], table.slice(first, most)))
+            yield layout.frame(values, np.arange(len(rows[part])) * points + point[part])
+
+    def report(self) -> None:
+        objectives = self.job.selection.formulas if self.job.selection else []
+        for message in (*self.counts.messages(self.study.where, objectives), *self.notes):
+            note(message)
+
+
+def _schema(study: Study, schema: dict[str, pl.DataType]) -> dict[str, pl.DataType]:
+    """The table's columns, then the parameters. A parameter that something else would hide is refused."""
+    taken = {Candidate.of(header).name: "a column of the table" for header in schema}
+    taken |= {Candidate.of(header.strip()).name: "in [set]" for header in study.formulas}
+    for cells in (cells for axis in study.axes for cells in axis.take(np.zeros(1, dtype=np.int64))):
+        label = Candidate.of(cells.name)
+        if label.stray is not None:
+            raise InputError(f"the parameter '{excerpt(cells.name)}' has the unknown unit '{excerpt(label.stray)}'")
+        if not label.name.strip() or not label.name.isprintable():
+            raise InputError(f"a parameter needs a name, not {excerpt(label.name)!r}")
+        if label.name in taken:
+            raise InputError(f"{label.name} is a parameter and also {taken[label.name]}; rename or remove one")
+        taken[label.name], schema[cells.name] = "another parameter", cells.dtype
+    return schema
+
+
+def _keep_freed_memory() -> None:
+    """Spare each chunk the page faults of fresh memory.
+
+    glibc hands freed memory back to the system unless it has seen a much larger block come and go.
+    """
+    np.empty(30 << 20, dtype=np.uint8)

@@ -1,0 +1,83 @@
+"""The table of a study: held in memory if it is small, read again for each pass if it is not."""
+
+import hashlib
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from rcbatch.studies.space import Span
+from rcbatch.studies.spec import Study
+
+HELD_BYTES = 1 << 27
+
+
+class Source:
+    """A study without a table has one row without columns."""
+
+    def __init__(self, study: Study) -> None:
+        self.table = None if study.table is None else study.open_table()
+        self.path = Path(study.table).expanduser() if isinstance(study.table, str | os.PathLike) else None
+        self.rows = 1
+        self._held: list[pl.DataFrame] | None = [pl.DataFrame(height=1)]
+
+    def count(self) -> None:
+        """Find the number of rows. A query is held whatever its size, since a second run may give another order."""
+        if self.table is None:
+            return
+        self.rows, self._held, size = 0, [], 0.0
+        for batch in self.table.batches():
+            self.rows += batch.height
+            size += batch.estimated_size()
+            if self._held is not None and (size <= HELD_BYTES or self.path is None):
+                self._held.append(batch)
+                continue
+            self._held = None
+            if self.table.rows is not None:
+                self.rows = self.table.rows
+                return
+
+    def _batches(self) -> Iterator[pl.DataFrame]:
+        return self.table.batches() if self._held is None and self.table else iter(self._held or ())
+
+    def spans(self, ranges: Iterable[tuple[int, int]], stride: int) -> Iterator[Span]:
+        """Rising ranges of the study's rows, `stride` of which share a row of the table."""
+        batches = self._batches()
+        window, offset = next(batches), 0
+        for start, stop in ranges:
+            first, end = start // stride, -(-stop // stride)
+            while offset + window.height < end:
+                passed = min(first - offset, window.height)
+                window, offset = pl.concat([window.slice(passed), next(batches)], rechunk=False), offset + passed
+            yield Span(start, stop, window.slice(first - offset, end - first))
+
+    def take(self, rows: np.ndarray) -> pl.DataFrame:
+        """The table's rows of these numbers, in any order."""
+        if self.table is None:
+            return pl.DataFrame(height=len(rows))
+        wanted, places = np.unique(rows, return_inverse=True)
+        found, offset = [], 0
+        for batch in self._batches():
+            low, high = np.searchsorted(wanted, [offset, offset + batch.height])
+            found.append(batch[wanted[low:high] - offset])
+            offset += batch.height
+            if high == len(wanted):
+                break
+        return pl.concat(found)[places]
+
+    def digest(self) -> str | None:
+        """What changes if the table does."""
+        if self.table is None:
+            return None
+        digest = hashlib.sha256()
+        if self.path is None:
+            digest.update(repr(self.table.schema).encode())
+            for batch in self._batches():
+                digest.update(batch.hash_rows().to_numpy().tobytes())
+        else:
+            for path in sorted(self.path.glob("*.parquet")) if self.path.is_dir() else [self.path]:
+                with path.open("rb") as file:
+                    digest.update(hashlib.file_digest(file, "sha256").digest())
+        return digest.hexdigest()

@@ -1,0 +1,159 @@
+"""Statistics of the feasible rows, and the share of rows that meet a condition, for each group."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+import polars as pl
+import polars.selectors as cs
+
+from rcbatch import units
+from rcbatch.engine import Plan, Values
+from rcbatch.engine.layout import Field
+from rcbatch.engine.stream import count
+from rcbatch.errors import InputError
+from rcbatch.studies import sums
+from rcbatch.studies.groups import Cells, Grouping, layout_of
+from rcbatch.studies.selection import State
+from rcbatch.studies.space import Box
+from rcbatch.studies.spec import Result
+
+CONFIDENCE = 0.95
+_MEASURES = ("mean", "sd", "min", "max")
+_SHARE = ("", "_low", "_high", "_count")
+
+
+class Summary:
+    """Its state has one frame, `groups`: the keys, and counts, extremes and digit sums such as "sum 0 -1"."""
+
+    def __init__(self, plan: Plan, result: Result) -> None:
+        self.plan = plan
+        self.grouping = Grouping(plan, result.per)
+        self.fields = layout_of(plan, result.statistics, "[result] statistics").fields
+        self._numbers = [self._number(each) for each in self.fields]
+        self.shares = {name: plan.condition(each, f"[result] share {name}") for name, each in result.share.items()}
+        self.headers = [*self.grouping.headers, "n", "not_ok"]
+        self.headers += [f"{each.name}_{measure}{self._unit(each)}" for each in self.fields for measure in _MEASURES]
+        self.headers += [name + ending for name in self.shares for ending in _SHARE]
+        header, times = Counter(self.headers).most_common(1)[0]
+        if times > 1:
+            raise InputError(f"[result] would give two columns the name '{header}'; rename one")
+
+    def _number(self, field: Field) -> Callable[[Values], np.ndarray]:
+        number = self.plan.named(field.target).term.number
+        if number is None:
+            raise InputError(f"[result] statistics needs numbers, but {field.name} is text")
+        return number
+
+    def _unit(self, field: Field) -> str:
+        if field.target.kind != "column":
+            return field.header.removeprefix(field.name)
+        unit, system = self.plan.names.columns[field.target.name].unit, self.plan.system
+        if unit is None or system == "si" or unit.dimension == "ratio":
+            return ""
+        return f" [{units.system_unit(system, unit.dimension).label}]"
+
+    def of_chunk(self, values: Values, box: Box, feasible: np.ndarray, met: np.ndarray, failed: np.ndarray) -> State:
+        """`met` and `failed` are the rows known to meet all constraints and known to fail one, ok or not."""
+        cells = self.grouping.cells(values, box)
+        fold = _Fold(values, cells)
+        found = {"n": fold.count(feasible), "not_ok": fold.count(~self.plan.status(values).ok)}
+        for k, number in enumerate(self._numbers):
+            numbers = np.atleast_1d(number(values))
+            used = feasible & np.isfinite(numbers)
+            found[f"n {k}"] = fold.count(used)
+            found[f"min {k}"] = fold(np.minimum, np.where(used, numbers, np.inf), np.inf) + 0.0
+            found[f"max {k}"] = fold(np.maximum, np.where(used, numbers, -np.inf), -np.inf) + 0.0
+            numbers = np.where(used, numbers, 0.0)
+            for name, part in zip(("sum", "squares", "squares"), (numbers, *sums.square_parts(numbers)), strict=True):
+                for place, total in sums.digits(part, fold.total):
+                    found[f"{name} {k} {place}"] = found.get(f"{name} {k} {place}", 0) + total
+        for k, condition in enumerate(self.shares.values()):
+            holds, fails = condition.holds(values), condition.fails(values)
+            found[f"yes {k}"], found[f"no {k}"] = fold.count(met & holds), fold.count(met & fails)
+            found[f"open {k}"] = fold.count(~failed) - found[f"yes {k}"] - found[f"no {k}"]
+        return {"groups": cells.keys.hstack(pl.DataFrame(found))}
+
+    def merge(self, states: Sequence[State]) -> State:
+        digits = cs.starts_with("sum ", "squares ")
+        frames = pl.concat((each["groups"] for each in states), how="diagonal_relaxed")
+        totals = cs.matches("^(n|not_ok|yes|no|open)( |$)").sum(), digits.cast(pl.Int128).sum()
+        extremes = cs.starts_with("min ").min(), cs.starts_with("max ").max()
+        return {"groups": self.grouping.aggregate(frames, *totals, *extremes)}
+
+    def table(self, state: State | None) -> tuple[pl.DataFrame, list[str]]:
+        """A row for each group, in the order of their first rows; and notes."""
+        if not state:
+            counts = {"n", "not_ok", *(name + "_count" for name in self.shares)}
+            schema = {header: pl.Int64 if header in counts else pl.Float64 for header in self.headers}
+            return pl.DataFrame(schema=schema | dict(self.grouping.layout.schema)), []
+        groups, notes = state["groups"].sort("position"), []
+        columns = groups.select(*self.grouping.keys, "n", "not_ok").get_columns()
+        for k, field in enumerate(self.fields):
+            columns += (pl.Series(each, nan_to_null=True) for each in _measures(groups, k))
+            if missing := int((groups["n"] - groups[f"n {k}"]).sum()):
+                notes.append(f"the statistics of {field.name} leave out {count(missing)} in which it has no value")
+        for k, name in enumerate(self.shares):
+            yes, no, undecided = (groups[f"{key} {k}"].to_numpy() for key in ("yes", "no", "open"))
+            columns += (pl.Series(each, nan_to_null=True) for each in (*share_with_interval(yes, no, undecided), yes))
+            if undecided.any():
+                notes.append(
+                    f"warning: {name} cannot be judged in {count(int(undecided.sum()))}, for a missing value or "
+                    "result; they are left out of the share, and its interval allows for either answer"
+                )
+        return pl.DataFrame(dict(zip(self.headers, columns, strict=True))), notes
+
+
+class _Fold:
+    """Reduces arrays that broadcast to a chunk to one value for each cell, without expanding them first."""
+
+    def __init__(self, values: Values, cells: Cells) -> None:
+        self.shape, self.cells = values.shape, cells
+        self.within = tuple(axis for axis, size in enumerate(cells.numbers.shape) if size == 1)
+
+    def __call__(self, operation: np.ufunc, array: np.ndarray, start: float) -> np.ndarray:
+        folded = operation.reduce(np.broadcast_to(array, self.shape), axis=self.within).ravel()
+        found = np.full(self.cells.keys.height, start, dtype=folded.dtype)
+        operation.at(found, self.cells.numbers.ravel(), folded)
+        return found
+
+    def total(self, array: np.ndarray) -> np.ndarray:
+        return self(np.add, array, 0)
+
+    def count(self, mask: np.ndarray) -> np.ndarray:
+        if self.cells.keys.height == 1:
+            return np.array([rows_in(mask, self.shape)])
+        return self.total(mask)
+
+
+def rows_in(mask: np.ndarray, shape: tuple[int, ...]) -> int:
+    """In how many rows of a chunk of this shape a mask holds."""
+    return int(np.count_nonzero(mask)) * (math.prod(shape) // np.size(mask))
+
+
+def _measures(groups: pl.DataFrame, k: int) -> Iterator[np.ndarray]:
+    def whole(name: str) -> np.ndarray:
+        return np.array(groups[name].to_list(), dtype=object)
+
+    def places(kind: str) -> dict[int, np.ndarray]:
+        return {int(name.split()[2]): whole(name) for name in groups.columns if name.startswith(f"{kind} {k} ")}
+
+    low, high = groups[f"min {k}"].to_numpy(), groups[f"max {k}"].to_numpy()
+    mean, deviation = sums.mean_and_deviation(whole(f"n {k}"), places("sum"), places("squares"))
+    yield mean
+    yield np.where(np.maximum(-low, high) > sums.LARGEST, np.nan, deviation * (low != high))
+    yield from (np.where(np.isfinite(each), each, np.nan) for each in (low, high))
+
+
+def share_with_interval(yes: np.ndarray, no: np.ndarray, undecided: np.ndarray) -> tuple[np.ndarray, ...]:
+    """The share among the decided rows, and Clopper and Pearson's exact interval.
+
+    The lower end counts the undecided rows as no, and the upper end counts them as yes.
+    """
+    from scipy.special import betaincinv
+
+    tail = (1 - CONFIDENCE) / 2
+    low = np.where(yes > 0, betaincinv(np.maximum(yes, 1), no + undecided + 1, tail), 0.0)
+    high = np.where(no > 0, betaincinv(yes + undecided + 1, np.maximum(no, 1), 1 - tail), 1.0)
+    return np.where(yes + no > 0, yes / np.maximum(yes + no, 1), np.nan), low, high

@@ -1,0 +1,50 @@
+"""Exact sums, so that statistics come out the same to the last bit however the rows were divided.
+
+A number is cut into digits of 32 bits at fixed powers of two. The digits of one place are whole numbers, and
+adding those loses nothing.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+
+import numpy as np
+
+BITS = 32
+"""Leaves room in a float for the sum of 2**20 digits."""
+
+_LOWEST_PLACE = -30
+LARGEST = 1e140
+"""The square of a larger number is left out."""
+
+
+def digits(numbers: np.ndarray, total: Callable[[np.ndarray], np.ndarray]) -> Iterator[tuple[int, np.ndarray]]:
+    """For each place k, the `total` of the digits that count 2**(32 k) each. The numbers are finite."""
+    rest, digit = np.array(numbers, dtype=np.float64), np.empty(np.shape(numbers))
+    while largest := max(rest.max(), -rest.min()):
+        place = (math.frexp(largest)[1] - 1) // BITS
+        if place < _LOWEST_PLACE:
+            return
+        np.trunc(np.multiply(rest, 2.0 ** (-BITS * place), out=digit), out=digit)
+        yield place, total(digit).astype(np.int64)
+        rest -= np.multiply(digit, 2.0 ** (BITS * place), out=digit)
+
+
+def square_parts(numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Two arrays that add up to the squares, to about 24 figures: a small variance survives beside a large mean."""
+    numbers = np.clip(numbers, -LARGEST, LARGEST)
+    head = (numbers.view(np.int64) & -(1 << 27)).view(np.float64)
+    return head * head, (numbers - head) * (numbers + head)
+
+
+def mean_and_deviation(
+    count: np.ndarray, sums: Mapping[int, np.ndarray], squares: Mapping[int, np.ndarray]
+) -> tuple[np.ndarray, np.ndarray]:
+    """The mean and the sample standard deviation, from arrays of Python's whole numbers by place."""
+    lowest = min([0, *sums, *(place // 2 for place in squares)])
+    first = sum((total << BITS * (place - lowest) for place, total in sums.items()), 0 * count)
+    second = sum((total << BITS * (place - 2 * lowest) for place, total in squares.items()), 0 * count)
+    unit = 1 << -BITS * lowest
+    mean = (first / (np.maximum(count, 1) * unit)).astype(np.float64)
+    spread = np.maximum(count * second - first * first, 0)
+    deviation = np.sqrt((spread / (np.maximum(count * (count - 1), 1) * unit * unit)).astype(np.float64))
+    return np.where(count > 0, mean, np.nan), np.where(count > 1, deviation, np.nan)
