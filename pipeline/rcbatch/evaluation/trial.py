@@ -94,6 +94,10 @@ class Trial:
         self._make_room((*OWN_COLUMNS, *reserved), field.target)
         return next(each.header for each in self.layout.fields if each.target == field.target)
 
+    def reads(self, column: Target) -> bool:
+        """Whether a column is an input, or goes into the measured value."""
+        return column in self.plan.names.inputs[0].values() or ("column", column.name) in self._measured_from
+
     @property
     def results(self) -> list[str]:
         """The headers of the columns that rest on this method."""

@@ -8,8 +8,6 @@ from rcbatch.engine import Plan
 from rcbatch.engine.steps import system_factor
 from rcbatch.evaluation.quantity import unit_label
 
-MOST_SHOWN = 4
-
 Inputs = Mapping[str, np.ndarray]
 
 
@@ -31,8 +29,8 @@ _ORDER = (
 )
 
 
-def main_parameters(plan: Plan, inputs: Inputs) -> dict[str, np.ndarray]:
-    """The first few inputs, or usual ratios of them, that vary. `inputs` are in the plan's units."""
+def varying(plan: Plan, inputs: Inputs) -> dict[str, np.ndarray]:
+    """The inputs and usual ratios of them that vary, the most telling first. `inputs` are in the plan's units."""
     calculation = plan.calculations[0]
     declared = calculation.method.columns(calculation.names)
     standard = {name: array * system_factor(plan.system, declared[name].dimension) for name, array in inputs.items()}
@@ -44,7 +42,7 @@ def main_parameters(plan: Plan, inputs: Inputs) -> dict[str, np.ndarray]:
         except KeyError:
             continue
         finite = array[np.isfinite(array)]
-        if finite.size and np.ptp(finite) > 1e-9 * np.abs(finite).max() and len(found) < MOST_SHOWN:
+        if finite.size and np.ptp(finite) > 1e-9 * np.abs(finite).max():
             unit = "" if name in _DERIVED else unit_label(plan, declared[name].dimension)
             found[f"{name} [{unit}]" if unit else name] = array
     return found

@@ -1,0 +1,98 @@
+"""The report's account of what went in: the methods, where each input came from, and every default."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from rcbatch.describing import default_of
+from rcbatch.evaluation.comparison import Comparison
+from rcbatch.evaluation.report.markup import Markup, code, joined, listing, table, tag
+from rcbatch.evaluation.report.tables import Numbered
+from rcbatch.evaluation.trial import Trial
+
+_ABSENT = ("none", "false", "not used", "a rectangle", "not a circle")
+"""Defaults that only say that there is no such thing. They share a line."""
+
+
+def _users(comparison: Comparison, labels: list[str]) -> Any:
+    return "all" if len(labels) == len(comparison.trials) else listing(labels)
+
+
+def _methods(comparison: Comparison, numbered: Numbered) -> Markup:
+    rows = []
+    for trial in comparison.trials:
+        method = trial.calculation.method
+        # Summaries mark names as Markdown does.
+        parts = (code(part) if k % 2 else part for k, part in enumerate(method.summary.split("`")))
+        settings = joined(" Run with ", code(trial.entry.settings), ".") if trial.entry.settings else ""
+        rows.append([trial.entry.label, joined(*parts, settings), method.source])
+    return table(joined(numbered("Table"), "The methods."), ("Method", "What it does", "Source"), rows, "lll")
+
+
+def _origins(trial: Trial) -> Iterator[tuple[str, str, Markup]]:
+    """The name, meaning and origin of each input that is given, and of the other formulas."""
+    names, method = trial.plan.names, trial.calculation.method
+    written = {None: trial.request.formulas, 0: trial.entry.step.formulas}
+    fed = {target: name for name, target in names.inputs[0].items()}
+    for target, name in fed.items():
+        if target.kind == "column" and (declared := method.input(name)):
+            yield name, declared.meaning, joined("column ", code(target.name))
+    for target, (label, _) in names.definitions.items():
+        if target in fed or target.name not in names.inputs[0]:
+            text = next(each for key, each in written[target.step].items() if str(key).strip() == label.header)
+            declared = method.input(fed.get(target, ""))
+            yield label.header, declared.meaning if declared else "", code(text)
+
+
+def _inputs(comparison: Comparison, numbered: Numbered) -> Markup:
+    found: dict[str, dict[Markup, list[str]]] = {}
+    meanings: dict[str, str] = {}
+    for trial in comparison.trials:
+        for name, meaning, _ in _origins(trial):
+            meanings[name] = meanings.get(name) or meaning
+            found.setdefault(name, {})
+    for trial in comparison.trials:
+        for name, meaning, origin in _origins(trial):
+            if meaning or not meanings[name]:
+                found[name].setdefault(origin, []).append(trial.entry.label)
+    rows = [
+        [code(name), meanings[name], origin, _users(comparison, labels) if meanings[name] else ""]
+        for name, origins in found.items()
+        for origin, labels in origins.items()
+    ]
+    system = {"si": "mm, mm², MPa, kN and kNm", "kg-cm": "kg and cm", "us": "in, psi, kip and kip-ft"}
+    units = system[comparison.first.plan.system]
+    caption = joined(numbered("Table"), f"Inputs and formulas. Values without a unit of their own are in {units}.")
+    return table(caption, ("Name", "Meaning", "Taken from", "Methods"), rows, "llll")
+
+
+def _defaults(comparison: Comparison, numbered: Numbered) -> Markup:
+    assumed: dict[tuple[str, str, str], list[str]] = {}
+    for outcome in comparison.outcomes:
+        if outcome.trial:
+            calculation, empty = outcome.trial.calculation, outcome.empty
+            for name, declared in calculation.method.columns(calculation.names).items():
+                if not declared.unused and (name not in calculation.names or empty[name]):
+                    some = f" (in {empty[name]:,} of the tests, which have no value)" if empty[name] else ""
+                    key = (name, declared.meaning, default_of(declared) + some)
+                    assumed.setdefault(key, []).append(outcome.entry.label)
+    rows = [
+        [code(name), meaning, default, _users(comparison, labels)]
+        for (name, meaning, default), labels in assumed.items()
+        if default not in _ABSENT
+    ]
+    absent = dict.fromkeys(name for name, _, default in assumed if default in _ABSENT)
+    caption = joined(numbered("Table"), "Defaults that were assumed for the inputs that the table does not give.")
+    return joined(
+        table(caption, ("Input", "Meaning", "Assumed", "Methods"), rows, "llll") if rows else "",
+        tag("p", "Taken as absent or switched off: ", listing(map(code, absent)), ".") if absent else "",
+        "" if assumed else tag("p", "No default was assumed."),
+    )
+
+
+def assumptions(comparison: Comparison, numbered: Numbered) -> Iterator[Markup]:
+    yield _methods(comparison, numbered)
+    yield _inputs(comparison, numbered)
+    yield _defaults(comparison, numbered)
+    if notes := [each for each in comparison.notes if not each.startswith("warning")]:
+        yield tag("p", "Notes from reading the table:")
+        yield tag("ul", *(tag("li", each) for each in notes))

@@ -1,0 +1,58 @@
+"""HTML from parts. Every plain string is escaped, so the user's text stays text."""
+
+import html
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+_LONGEST = 2000
+
+
+class Markup(str):
+    """Text that is HTML already."""
+
+
+def joined(*parts: Any) -> Markup:
+    return Markup("".join(each if isinstance(each, Markup) else html.escape(plain(each, _LONGEST)) for each in parts))
+
+
+def tag(name: str, /, *parts: Any, **attributes: Any) -> Markup:
+    listed = "".join(f' {key.rstrip("_")}="{html.escape(str(value))}"' for key, value in attributes.items() if value)
+    end = "" if name in ("img", "meta", "br") else f"{joined(*parts)}</{name}>"
+    return Markup(f"<{name}{listed}>{end}")
+
+
+def plain(value: Any, longest: int) -> str:
+    """Printable text of a bounded length."""
+    text = str(value) if len(str(value)) <= longest else str(value)[: longest - 1] + "…"
+    return "".join(each if each.isprintable() else " " for each in text)
+
+
+def code(text: Any) -> Markup:
+    return tag("code", text)
+
+
+def listing(parts: Iterable[Any], between: Any = ", ") -> Markup:
+    return joined(*[piece for each in parts for piece in (between, each)][1:])
+
+
+def number(value: float | None) -> str:
+    """Four significant digits, without an exponent where that is practical."""
+    if value is None:
+        return "–"
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e9 else f"{value:#.4g}".replace("-", "−")
+
+
+def ratio(value: float | None) -> str:
+    return f"{value:.3f}" if value is not None and (value == 0 or 0.01 <= value < 100) else number(value)
+
+
+def table(caption: Any, heads: Sequence[Any], rows: Iterable[Sequence[Any]], align: str, over: Any = "") -> Markup:
+    """`align` has an l or r for each column, in capitals where a rule goes before it. `over` is a row of heads."""
+
+    def line(cells: Sequence[Any], kind: str) -> Markup:
+        classes = (" ".join(["r"] * (side in "rR") + ["ruled"] * side.isupper()) for side in align)
+        return tag("tr", *(tag(kind, cell, class_=each) for cell, each in zip(cells, classes, strict=True)))
+
+    body = [line(each, "td") for each in rows]
+    whole = tag("table", tag("caption", caption), tag("thead", over, line(heads, "th")), tag("tbody", *body))
+    return tag("div", whole, class_="table short" if len(body) <= 16 else "table")

@@ -1,0 +1,100 @@
+"""The report's order and its running text."""
+
+from collections import Counter
+from collections.abc import Iterator
+from importlib.resources import files
+
+import rcbatch
+from rcbatch.evaluation.comparison import Comparison
+from rcbatch.evaluation.report import tables
+from rcbatch.evaluation.report.assumptions import assumptions
+from rcbatch.evaluation.report.markup import Markup, code, joined, listing, tag
+from rcbatch.evaluation.report.specimens import specimen_column
+
+_FAR = 1.5
+"""A median ratio beyond this factor from 1 is said in words, before any table."""
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+
+
+def _introduction(comparison: Comparison) -> Iterator[Markup]:
+    request, first = comparison.request, comparison.first
+    tests = f"{comparison.selected:,} test{'s' * (comparison.selected != 1)}"
+    selection = joined(f"{tests} from ", comparison.source, ". ")
+    if request.where:
+        conditions = listing(map(code, request.where), " and ")
+        selection = joined(
+            f"{tests} of the {comparison.read:,} in ", comparison.source, ": those with ", conditions, ". "
+        )
+    result = first.plan.names.results.get(first.predicted_name)
+    words = [first.plan.names.outputs[result][0].meaning] if result else []
+    meaning = ", ".join(words + [f"in {first.unit}"] * bool(first.unit))
+    yield tag(
+        "p",
+        selection,
+        *("The measured value is ", code(request.measured), ", and the prediction is ", code(first.predicted_name)),
+        f" ({meaning})" * bool(meaning),
+        f" from the {request.analysis} analysis. The ratio is measured / predicted; a prediction counts as unsafe "
+        f"where the ratio is {first.unsafe} 1.",
+    )
+    if request.credit:
+        yield tag("p", request.credit)
+
+
+def _findings(comparison: Comparison) -> Iterator[Markup]:
+    for line in comparison.summary.iter_rows(named=True):
+        if (median := line["median"]) and not 1 / _FAR < median < _FAR:
+            side = "unsafe" if (median < 1) == (comparison.first.unsafe == "below") else "safe"
+            verdict = f"{line['method']} {'under' if median > 1 else 'over'}estimates these tests"
+            yield tag(
+                "p",
+                tag("b", f"{verdict} by a factor of {max(median, 1 / median):.3g}"),
+                f" at the median, on the {side} side.",
+                f" Nine ratios in ten lie between {line['p05']:.3g} and {line['p95']:.3g}." * (line["n"] >= 20),
+            )
+    if comparison.selected and not comparison.summary["n"].sum():
+        yield tag("p", tag("b", "No test could be evaluated."), " The reasons are listed below.")
+    for each in comparison.notes:
+        if each.startswith("warning"):
+            yield tag("p", tag("b", "Warning"), each.removeprefix("warning"), ".")
+
+
+def _body(comparison: Comparison) -> Iterator[Markup]:
+    counts: Counter[str] = Counter()
+
+    def numbered(kind: str) -> Markup:
+        counts[kind] += 1
+        return tag("b", f"{kind} {counts[kind]}. ")
+
+    specimen = specimen_column(comparison.first, comparison.outcomes[0].rows)
+    yield from _introduction(comparison)
+    if findings := list(_findings(comparison)):
+        yield tag("div", *findings, class_="finding")
+    yield tag("h2", "Statistics")
+    yield from tables.overall(comparison, numbered)
+    if comparison.summary["excluded"].sum():
+        yield tables.exclusions(comparison, numbered, specimen)
+    yield from tables.grouped(comparison, numbered)
+    if comparison.summary["n"].sum():
+        from rcbatch.evaluation.report.figures import figures
+
+        yield tag("h2", "Charts")
+        yield from figures(comparison, numbered)
+        yield tag("h2", "Worst outliers")
+        yield tables.outliers(comparison, numbered, specimen)
+    yield tag("h2", "Methods, inputs and defaults")
+    yield from assumptions(comparison, numbered)
+    yield tag("footer", f"Computed with rcbatch {rcbatch.__version__}.")
+
+
+def page(comparison: Comparison) -> str:
+    title = comparison.request.title or f"{comparison.request.analysis.capitalize()}: predictions against tests"
+    head = tag(
+        "head",
+        tag("meta", charset="utf-8"),
+        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        tag("meta", **{"http-equiv": "Content-Security-Policy"}, content=_POLICY),
+        tag("title", title),
+        tag("style", Markup(files(__package__).joinpath("style.css").read_text(encoding="utf-8"))),
+    )
+    body = tag("body", listing([tag("h1", title), *_body(comparison)], Markup("\n")))
+    return f"<!doctype html>\n{tag('html', head, body, lang='en')}\n"

@@ -1,0 +1,152 @@
+"""The report's tables of results."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+import polars as pl
+
+from rcbatch.evaluation import statistics
+from rcbatch.evaluation.comparison import Comparison
+from rcbatch.evaluation.report.markup import Markup, code, joined, listing, number, plain, ratio, table, tag
+
+Numbered = Callable[[str], Markup]
+
+_HEADS = ("Mean", "CoV", "Median", "5 %", "95 %", "Unsafe")
+_MOST_GROUP_LINES = 210
+_NAME = 48
+
+
+def _figures(line: Mapping[str, Any], prefix: str = "") -> list[str]:
+    share = line[prefix + "unsafe_share"]
+    # A share that is neither none nor all must not be rounded to look so.
+    unsafe = "–" if share is None else f"{100 * share:.1f} %"
+    unsafe = "< 0.1 %" if unsafe == "0.0 %" and share else "> 99.9 %" if unsafe == "100.0 %" and share < 1 else unsafe
+    return [*(ratio(line[prefix + name]) for name in ("mean", "cov", "median", "p05", "p95")), unsafe]
+
+
+def _counted(line: Mapping[str, Any]) -> list[str]:
+    return [f"{line['n']:,}", f"{line['excluded']:,}", *_figures(line)]
+
+
+def overall(comparison: Comparison, numbered: Numbered) -> Iterator[Markup]:
+    lines = comparison.summary.rows(named=True)
+    rows = [
+        [
+            joined(line["method"], tag("sup", "*") if line["settings"] else ""),
+            *_counted(line),
+            ratio(line["min"]),
+            ratio(line["max"]),
+        ]
+        for line in lines
+    ]
+    caption = joined(numbered("Table"), "Measured / predicted, for the tests that each method covers.")
+    yield table(caption, ("Method", "n", "Excluded", *_HEADS, "Least", "Greatest"), rows, "l" + "r" * 10)
+    settings: dict[str, list[str]] = {}
+    for line in lines:
+        if line["settings"]:
+            settings.setdefault(line["settings"], []).append(line["method"])
+    notes = [joined(listing(names), " with ", code(text), ". ") for text, names in settings.items()]
+    yield tag(
+        "p",
+        *(["* ", *notes] if notes else []),
+        "CoV is the sample standard deviation over the mean. The fractiles are those of the ratios themselves, "
+        "interpolated linearly, with no distribution fitted. Unsafe is the share of ratios "
+        f"{comparison.first.unsafe} 1.",
+        class_="small",
+    )
+    covering = [line for line in lines if line["n"]]
+    if len(covering) < 2:
+        return
+    common, which = covering[0]["common_n"], "all methods" + " with any result" * (len(covering) < len(lines))
+    if all(line["n"] == common for line in covering):
+        yield tag("p", f"The same {common:,} tests are covered by {which}, so the figures compare directly.")
+    elif not common:
+        yield tag("p", f"No test is covered by {which}, so the figures do not compare directly.")
+    else:
+        caption = joined(numbered("Table"), f"The same for the tests that {which} cover. Compare the methods here.")
+        rows = [[line["method"], f"{common:,}", *_figures(line, "common_")] for line in covering]
+        yield table(caption, ("Method", "n", *_HEADS), rows, "l" + "r" * 7)
+
+
+def group_name(values: Sequence[Any]) -> str:
+    words = ("(empty)" if each is None else f"{each:.10g}" if isinstance(each, float) else each for each in values)
+    return ", ".join(plain(each, _NAME) for each in words)
+
+
+def grouped(comparison: Comparison, numbered: Numbered) -> Iterator[Markup]:
+    if comparison.groups is None:
+        return
+    keys, running = comparison.first.by, [each.entry.label for each in comparison.outcomes if each.trial]
+    groups = comparison.groups.filter(pl.col("method").is_in(running))
+    sizes = groups.group_by(keys).agg((pl.col("n") + pl.col("excluded")).sum())
+    most = max(_MOST_GROUP_LINES // len(running), 1)
+    largest = sizes.top_k(most, by=["n", *keys], reverse=[False] + [True] * len(keys))
+    shown = groups.join(largest, on=keys, how="semi", nulls_equal=True, maintain_order="left")
+    rows, last = [], None
+    for line in shown.sort(keys, nulls_last=True, maintain_order=True).iter_rows(named=True):
+        values = [line[key] for key in keys]
+        name = "" if values == last else group_name(values)
+        rows.append([tag("b", name) if name and len(running) > 1 else name, line["method"], *_counted(line)])
+        last = values
+    cut = f": the {most} largest of {sizes.height:,} groups (groups.csv has all)" * (sizes.height > most)
+    caption = joined(numbered("Table"), "Measured / predicted by ", listing(map(code, keys)), cut, ".")
+    yield table(caption, ("Group", "Method", "n", "Excluded", *_HEADS), rows, "ll" + "r" * 8)
+
+
+def _name(line: Mapping[str, Any], specimen: str | None) -> Markup:
+    """A test's name, with its row because names may repeat."""
+    if specimen is None or line[specimen] is None:
+        return joined(f"row {line['row']}")
+    return joined(tag("bdi", group_name([line[specimen]])), " ", tag("span", f"({line['row']})", class_="small"))
+
+
+def naming(specimen: str | None) -> Markup:
+    rows = "rows count from the first below the header."
+    if specimen is None:
+        return joined(" The table has no names for its tests; ", rows)
+    return joined(" Tests are named by ", code(specimen), ", with their row in brackets; ", rows)
+
+
+def outliers(comparison: Comparison, numbered: Numbered, specimen: str | None) -> Markup:
+    covering = [each for each in comparison.outcomes if each.rows["ratio"].count()]
+    below, rows = comparison.first.unsafe == "below", []
+    columns = list(dict.fromkeys(["row", "measured", "predicted", "ratio", specimen or "row"]))
+    for outcome in covering:
+        ratios = outcome.rows.lazy().select("ratio").with_row_index("place").drop_nulls()
+        n = outcome.rows["ratio"].count()
+        most = min(10 if len(covering) <= 2 else 5, -(-n // 2))
+        sides = []
+        for descending, count in ((not below, most), (below, min(most, n - most))):
+            ranked = ratios.sort("ratio", "place", descending=[descending, bool(sides)]).head(count).collect()
+            lines = outcome.rows[columns][ranked["place"]].rows(named=True)
+            cells = [
+                [_name(each, specimen), number(each["measured"]), number(each["predicted"]), ratio(each["ratio"])]
+                for each in lines
+            ]
+            sides.append(cells + [[""] * 4] * (most - count))
+        for k, (left, right) in enumerate(zip(*sides, strict=True)):
+            rows.append(["" if k else tag("b", outcome.entry.label), *left, *right])
+    ends = ("Lowest ratios", "Highest ratios") if below else ("Highest ratios", "Lowest ratios")
+    over = tag(
+        "tr",
+        tag("th"),
+        tag("th", f"{ends[0]} (least safe)", colspan=4, class_="ruled"),
+        tag("th", f"{ends[1]} (safest)", colspan=4, class_="ruled"),
+    )
+    unit = f", in {comparison.first.unit}" * bool(comparison.first.unit)
+    caption = joined(numbered("Table"), f"The tests at both ends of the distribution{unit}.", naming(specimen))
+    return table(caption, ("Method", *("Test", "Meas.", "Pred.", "Ratio") * 2), rows, "lLrrrLrrr", over)
+
+
+def exclusions(comparison: Comparison, numbered: Numbered, specimen: str | None) -> Markup:
+    merged: dict[tuple[str, int, Markup], list[str]] = {}
+    columns = list(dict.fromkeys(["row", specimen or "row"]))
+    for outcome in comparison.outcomes:
+        for reason, count in statistics.reasons(outcome.rows).iter_rows():
+            first = outcome.rows[columns][(outcome.rows["status"] == reason).arg_true().head(3)]
+            names = listing([*(_name(each, specimen) for each in first.rows(named=True)), *["…"] * (count > 3)])
+            tests = joined("all") if count == comparison.selected else names
+            merged.setdefault((reason, count, tests), []).append(outcome.entry.label)
+    rows = [[listing(labels), reason, f"{count:,}", tests] for (reason, count, tests), labels in merged.items()]
+    caption = joined(numbered("Table"), "Tests that are left out of the statistics, each under its first reason.")
+    return table(caption, ("Methods", "Reason", "Count", "Tests"), rows, "llrl")
