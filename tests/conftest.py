@@ -19,3 +19,17 @@ def datasets():
     if not folder.is_dir():
         pytest.skip("the published test databases are absent; RCBATCH_DATASETS names their folder")
     return folder
+
+
+@pytest.fixture
+def cli(capfd, tmp_path, monkeypatch):
+    """Runs a command line in this process, in an empty folder. Gives its exit code, standard output and error."""
+    from rcbatch.cli import execute
+
+    monkeypatch.chdir(tmp_path)
+
+    def call(*arguments):
+        code = execute([str(each) for each in arguments])
+        return code, *capfd.readouterr()
+
+    return call

@@ -2,6 +2,7 @@
 
 import graphlib
 import math
+import operator
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import reduce
@@ -118,10 +119,8 @@ def formula_term(key: Hashable, name: str, term: Term, parts: list[Named]) -> Na
                 return term.number(values)
         except FloatingPointError:
             array: np.ndarray = quiet(term.number)(values)
-        operands = (
-            np.isnan(part.term.number(values)) for part in parts if part.term.kind is Kind.NUMBER and part.term.number
-        )
-        values.faults[key] = (np.isnan(array) & ~reduce(np.logical_or, operands, np.False_), f"{name} gives no number")
+        operands = (part.term.missing(values) for part in parts)
+        values.faults[key] = (np.isnan(array) & ~reduce(operator.or_, operands, np.False_), f"{name} gives no number")
         return array
 
     if term.kind is Kind.TEXT:

@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from rcbatch.formulas.parsing import ARITHMETIC, ONE_ARGUMENT, SEVERAL_ARGUMENTS, Formula, Reference, reference
-from rcbatch.formulas.terms import Array, Kind, Term, Text, constant, truth
+from rcbatch.formulas.terms import Array, Kind, Term, Text, constant, stored_truth, truth
 
 
 def _differs(a: np.ndarray, b: np.ndarray) -> np.ndarray:
@@ -125,14 +125,7 @@ class _Translator:
         if function in ONE_ARGUMENT:
             argument = self.number(arguments[0])
             return Term(Kind.NUMBER, lambda v: ONE_ARGUMENT[function](argument(v)))
-        term: Any = self.term(arguments[0])
-
-        def missing(v: Any) -> np.ndarray:
-            if term.text is None:
-                return np.isnan(term.number(v))
-            text = term.text(v)
-            return text.mapped(text.words.is_not_null()) != 1
-
+        missing = self.term(arguments[0]).missing
         return truth(lambda v: ~missing(v), missing)
 
     def _compare(self, operator: ast.cmpop, left: Any, right: Any) -> Term:
@@ -156,7 +149,7 @@ class _Translator:
             return np.where(test.holds(v), yes.number(v), np.where(test.fails(v), no.number(v), np.nan))
 
         if yes.kind is no.kind is Kind.TRUTH:
-            return Term(Kind.TRUTH, number, None, lambda v: number(v) == 1, lambda v: number(v) == 0)
+            return stored_truth(number)
         if yes.kind is no.kind is Kind.CELLS:
             return Term(Kind.CELLS, number, text)
         if yes.number and no.number:
