@@ -107,6 +107,8 @@ def find_header(name: str, sample: list[list[str]], header_row: int | None) -> H
     if len(levels) + len(units) > 1:
         last = max(set(range(start)) - set(metadata))
         note(f"{name}: rows {top + 1} to {last + 1} are read as the header{', with units' if units else ''}")
+    # A description such as "Width [cm]" is skipped, but its unit holds.
+    units += [Row([_unit_label(cell) for cell in rows[index].cells]) for index in metadata]
     labels = _labels(levels, units, numeric | {c for c in range(width) if _is_bare(rows[start:], c)})
     return Header(labels, start, main, frozenset(folded(row.cells) for row in rows[:start] if not row.blank))
 
@@ -151,7 +153,15 @@ def _no_header(name: str) -> str:
 
 
 def _unbracketed(cell: str) -> str:
+    """The cm of `[cm]`, `(cm)` or `in cm`."""
+    if cell.startswith("in ") and not parse_unit(cell) and parse_unit(cell[3:]):
+        return cell[3:]
     return cell[1:-1].strip() if cell[:1] + cell[-1:] in ("()", "[]") else cell
+
+
+def _unit_label(cell: str) -> str:
+    unit = split_header(cell)[1]
+    return unit.label if unit else ""
 
 
 def _gives_letter_units(row: Row, numeric: set[int]) -> bool:

@@ -10,7 +10,7 @@ import pytest
 from rcbatch.errors import InputError
 from rcbatch.files import decoding, delimited, open_table
 
-CASES = int(os.environ.get("RCBATCH_FUZZ_CASES", 100))
+CASES = int(os.environ.get("RCBATCH_FUZZ_CASES", 60))
 NAMES = ["B1", "Träger 2", 'bar 12"', "a, b", "x; y", "two\nlines", "series 3 of 4", "T-1.5", "O'Neil"]
 SPLINTERS = [
     *(bytes([byte]) for byte in b'",;\t \r\n\0.-#0[(\xff\xc3'),

@@ -131,6 +131,8 @@ def test_what_is_skipped_or_assumed_is_told_once(table, capsys, way, told):
         ("no,b [cm],As,M\n,cm,cm²,tm", ["no", "b [cm]", "As [cm²]", "M [tm]"]),
         ("no,b,As,M\n,width,steel,moment\n,cm,cm²,tm", ["no", "b [cm]", "As [cm²]", "M [tm]"]),
         (",Size [cm],,Load\nno,b,h,M", ["no", "b [cm]", "h [cm]", "M"]),
+        ("no,b,As,M\nBeam,Width [cm],Steel (cm²),Moment", ["no", "b [cm]", "As [cm²]", "M"]),
+        ("no,b,As,M\n,in cm,in cm²,in lb", ["no", "b [cm]", "As [cm²]", "M [in lb]"]),
         ("no,Steel,,M\n,As,d,", ["no", "As", "d", "M"]),
         (",Top,Bottom,\nno,As,As,M", ["no", "Top As", "Bottom As", "M"]),
         ("no,d [cm],d [cm],", ["no", "d [cm]", "d 2nd [cm]", "column 4"]),
