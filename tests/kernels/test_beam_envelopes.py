@@ -104,6 +104,8 @@ def test_rounding_does_not_move_a_load_off_its_support_or_off_the_tip():
         ({"left_end": "glued"}, "left_end is not pinned or fixed or free"),
         ({"q": np.nan}, "q is missing"),
         ({"P1": 5}, "a point load needs both P and P_at"),
+        ({"P": 5}, "P needs a number, as in P1"),
+        ({"w": 5}, "w needs a number, as in w1"),
         ({"P_at1": 5}, "a point load needs both P and P_at"),
         ({"P1": 5, "P_at1": 5001}, "P_at lies beyond the end of the beam"),
         ({"w1": 5, "w_to1": 100}, "a partial load needs w and w_from and w_to"),

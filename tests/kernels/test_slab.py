@@ -41,7 +41,8 @@ def test_without_twisting_the_strips_are_beams_that_sag_equally(fixed_x, fixed_y
 
 
 def plate(lx, ly, fixed_x, fixed_y, n=24):
-    """The greatest Mx and My of a Kirchhoff plate with Poisson's ratio 0 under unit load, by finite differences."""
+    """A Kirchhoff plate with Poisson's ratio 0 under unit load, by finite differences: the greatest Mx and My, and the
+    least My on the first edge, if that is fixed."""
 
     def differences(length, fixed):
         second = (np.eye(n - 1, k=1) - 2 * np.eye(n - 1) + np.eye(n - 1, k=-1)) * (n / length) ** 2
@@ -53,15 +54,21 @@ def plate(lx, ly, fixed_x, fixed_y, n=24):
     (xx, xxxx), (yy, yyyy), one = differences(lx, fixed_x), differences(ly, fixed_y), np.eye(n - 1)
     operator = np.kron(xxxx, one) + 2 * np.kron(xx, yy) + np.kron(one, yyyy)
     w = np.linalg.solve(operator, np.ones(len(operator))).reshape(n - 1, n - 1)
-    return (-xx @ w).max(), (-w @ yy).max()
+    return (-xx @ w).max(), (-w @ yy).max(), (-2 * w[:, 0] * (n / ly) ** 2).min()
 
 
 @pytest.mark.parametrize(("fixed_x", "fixed_y"), EDGES)
 @pytest.mark.parametrize("ly", [1.0, 1.3])
 def test_marcus_span_moments_are_near_plate_theory(fixed_x, fixed_y, ly):
     r = slab(lx=1000, ly=1000 * ly, g_area=1, q_area=0, fixed_x=fixed_x, fixed_y=fixed_y)
-    ratios = np.array([r.Mx_span, r.My_span]) / plate(1.0, ly, fixed_x, fixed_y)
+    ratios = np.array([r.Mx_span, r.My_span]) / plate(1.0, ly, fixed_x, fixed_y)[:2]
     assert ratios.min() > 0.9 and ratios.max() < 1.2
+
+
+def test_marcus_falls_short_of_plate_theory_as_the_manual_warns():
+    r = slab(lx=1000, ly=[2000, 1000, 2000], g_area=1, q_area=0, fixed_x=2, fixed_y=[0, 2, 2])
+    assert 0.4 < r.My_span[0] / plate(1, 2, 2, 0)[1] < 0.5
+    assert r.My_support[1:] / [plate(1, 1, 2, 2)[2], plate(1, 2, 2, 2)[2]] == approx([4 / 5, 1 / 3], abs=0.03)
 
 
 def test_a_checkerboard_is_half_the_live_load_on_a_pinned_panel():

@@ -18,10 +18,16 @@ def _kind(group: str, name: str, meaning: str) -> Input:
     return replace(_numbered(group, name, None, meaning, ANY, "dead"), choices=KINDS)
 
 
+def _unnumbered(name: str, dimension: str) -> Input:
+    """Catches a load whose number was forgotten, which would otherwise be left off the beam."""
+    declared = Input(name, dimension, f"a load that must be numbered, as {name}1").out_of_scope()
+    return replace(declared, range=Range(0.0, 0.0, f"needs a number, as in {name}1"))
+
+
 INPUTS = (
     _numbered("spans", "L", "length", "length of a span or overhang, from the left", POSITIVE, "no such span"),
-    Input("g", "line_load", "uniform dead load", ANY, default=0.0),
-    Input("q", "line_load", "uniform live load", ANY, default=0.0),
+    Input("g", "line_load", "uniform dead load", ANY, default=0.0, aliases=("dead_load",)),
+    Input("q", "line_load", "uniform live load", ANY, default=0.0, aliases=("live_load",)),
     Input("left_end", None, "support at the left end", default=PINNED, choices=ENDS),
     Input("right_end", None, "support at the right end", default=PINNED, choices=ENDS),
     _numbered("spans", "g", "line_load", "uniform dead load of one span, in place of g", ANY, "g"),
@@ -35,6 +41,8 @@ INPUTS = (
     _numbered("partial_loads", "w_end", "line_load", "value at w_to of a load that varies linearly from w", ANY, "w"),
     _kind("partial_loads", "w_kind", "whether a partial load is dead or live"),
     Input("station", "length", "position of a section to report, from the left end", NOT_NEGATIVE).or_else("none"),
+    _unnumbered("P", "force"),
+    _unnumbered("w", "line_load"),
 )
 NEEDS = (("L1",), ("g", "q", "g1", "q1", "g2", "q2", "P1", "w1"))
 

@@ -86,6 +86,12 @@ def _with_peak(found: Envelope, piece: Piece, at: Forces, load: Load, t: Lanes) 
 
 
 @row_function
+def _ways(side: Side) -> int:
+    """How many of its two moments need trying: one, where no live load stands beyond that end."""
+    return 2 if any_(side.moment.low != side.moment.high) else 1
+
+
+@row_function
 def _with_turning_points(found: Envelope, piece: Piece, left: Side, right: Side) -> Envelope:
     """The envelope with the sections in it where one of the eight placings has no shear, or no load."""
     dead, live = piece.dead_load, piece.live_load
@@ -93,8 +99,9 @@ def _with_turning_points(found: Envelope, piece: Piece, left: Side, right: Side)
         load = Load(full(0.0), dead.w + on * live.w, dead.slope + on * live.slope)
         own = Forces(piece.dead.M + on * piece.live.M, piece.dead.V + on * piece.live.V)
         per_w, sloping = 1.0 / load.w, load.slope != 0.0
-        for from_left in left.moment:
-            for from_right in right.moment:
+        for i in range(_ways(left)):
+            for j in range(_ways(right)):
+                from_left, from_right = left.moment[i], right.moment[j]
                 V = from_left * left.unit.V + from_right * right.unit.V
                 at = Forces(own.M + from_left * left.unit.M + from_right * right.unit.M + V * piece.x, own.V + V)
                 found = _with_peak(found, piece, at, load, _within(at.V * per_w, piece))
