@@ -196,6 +196,10 @@ class Plan:
                 if hint := nearest(target.name, absent, cutoff=0.75):
                     self.tell(f"{target.name} is not an input of {calculation.title}{hint}")
 
+    def uses(self, header: str) -> bool:
+        """Whether an analysis, a formula or a term so far reads this source column."""
+        return Target("column", header) in self._used
+
     def compile(self) -> None:
         """Make the kernels ready now rather than with the first chunk."""
         for calculation in self.calculations:
