@@ -160,7 +160,9 @@ def steel_governed(m: Member, limits: Limits, active: Mask) -> tuple[State, Mask
 def report(status: Lanes, m: Member, design: Design) -> tuple[Any, ...]:
     """The status and `TWO_LAYERS`. Plain concrete is found at its limit, and reported under the actual N."""
     status, As, As2, x, sigma_s, sigma_s2 = upright(status, m, design)
-    sigma_c, plain = maximum(design.state.top, 0.0), (As + As2 == 0.0) & (m.N > 0.0) & (status == OK)
+    top, slope = design.state.top, design.state.slope
+    sigma_c = maximum(top - minimum(slope, 0.0) * m.shape.h, 0.0)
+    plain = (As + As2 == 0.0) & (m.N > 0.0) & (status == OK)
     if any_(plain):
         sigma_c = where(plain, sigma_c * m.N / design.state.C, sigma_c)
     return status, As, As2, x, sigma_c, sigma_s, sigma_s2

@@ -4,13 +4,14 @@ from typing import Any
 
 from rckernels.analyses.design import allowable
 from rckernels.analyses.design.allowable import NEEDS, TWO_LAYERS, Limits
-from rckernels.analyses.design.layers import Design, choose, steel_forces
-from rckernels.analyses.design.member import Member, moment_about, sagging
+from rckernels.analyses.design.layers import Design, State, choose, steel_forces, surplus
+from rckernels.analyses.design.member import Member, moment_about, sagging, upside_down
 from rckernels.analyses.design.steel import INPUTS, concrete_at_limit
 from rckernels.declaration import Row, method
+from rckernels.mechanics.failure import SQUASH
 from rckernels.mechanics.roots import root_finder
 from rckernels.mechanics.shape import zone
-from rckernels.simd import NAN, Lanes, any_, clip, everywhere, full, maximum, row_function, where
+from rckernels.simd import NAN, Lanes, Mask, any_, clip, everywhere, full, maximum, minimum, row_function, where
 from rckernels.status import OK
 
 
@@ -36,6 +37,36 @@ def _growth(x: Lanes, problem: tuple[Member, Limits]) -> tuple[Lanes, Lanes]:
 
 
 _find_least = root_finder(_growth, secant=True)
+
+
+@row_function
+def _top_steel_alone(m: Member, limits: Limits, active: Mask) -> tuple[Lanes, State]:
+    """The area and state with compression steel at d2 and none at d; NaN if there is no such state.
+
+    Without bars at d the stress there has no limit. So the crack may be wider, or, with the top steel at its limit,
+    the plane may tilt past uniform compression until the bottom face is at its own.
+    """
+    h, end, steel = m.shape.h, full(SQUASH), everywhere(False)
+    m = Member(m.shape, m.area, m.centroid, m.d2, m.d2, m.N, m.M, m.paired, everywhere(False))
+    past = active & (surplus(m, allowable.state_at(end, m, limits, steel), m.d2) < 0.0)
+    m = upside_down(m, past)
+    h_per_x = h * (1.0 - limits.steel / (limits.n * limits.concrete)) / m.d2
+    low = minimum(where(past, where(h_per_x > 1.0, 1.0 / h_per_x, SQUASH - h_per_x), 1.5 * m.d2 / h), end)
+    t = allowable.balance(m, limits, m.d2, full(1.0), steel, end, low, end, active & (low < end))
+    top, slope, C, Q, _, sigma_s2 = state = allowable.state_at(t, m, limits, steel)
+    found = active & (abs(surplus(m, state, m.d2)) <= 1e-12 * m.N * h) & (C < m.N) & (sigma_s2 > 0.0)
+    state = State(where(past, top - slope * h, top), where(past, -slope, slope), C, Q, full(NAN), sigma_s2)
+    return where(found, (m.N - C) / sigma_s2, NAN), state
+
+
+@row_function
+def _lighter(m: Member, design: Design, other: Design, rows: Mask) -> Design:
+    """`other` in the `rows` where it has less steel, or `design` cannot be built."""
+    usable = (design.As >= 0.0) & (design.As2 >= 0.0) & (m.paired | (where(m.flipped, design.As, design.As2) == 0.0))
+    total = other.As + other.As2
+    better = rows & (total >= 0.0) & ~(usable & (design.As + design.As2 <= total))
+    As, As2 = where(better, other.As, design.As), where(better, other.As2, design.As2)
+    return Design(As, As2, choose(better, other.state, design.state))
 
 
 @method(
@@ -69,10 +100,12 @@ def least_steel(row: Row) -> tuple[Any, ...]:
         low = where(doubly & (steel_forces(m, state)[0] < 0.0), x, low)
     design = allowable.reinforce(m, limits, state, alone, low / m.shape.h, active)
 
-    if any_(doubly & found):  # the sum may fall until no top steel is left
-        As = (single.C - m.N) / single.sigma_s
-        usable = (design.As >= 0.0) & (design.As2 >= 0.0) & (m.paired | m.flipped | (design.As2 == 0.0))
-        better = doubly & found & ~(usable & (design.As + design.As2 <= As))
-        As, As2 = where(better, As, design.As), where(better, 0.0, design.As2)
-        design = Design(As, As2, choose(better, single, design.state))
+    # The sum may fall until one layer is gone, or both.
+    zero, inside = full(0.0), active & (m.N > 0.0) & (m.N * m.centroid > m.M)
+    design = _lighter(m, design, Design((single.C - m.N) / single.sigma_s, zero, single), doubly & found)
+    inside &= (design.As != 0.0) | (design.As2 < 0.0)
+    if any_(inside):
+        As2, state = _top_steel_alone(m, limits, inside & (m.paired | m.flipped))
+        plain, bare = allowable.plain_concrete(m, limits, inside)
+        design = _lighter(m, design, Design(zero, where(plain, 0.0, As2), choose(plain, bare, state)), inside)
     return allowable.report(status, m, design)

@@ -41,9 +41,9 @@ def _imbalance(t: Lanes, problem: tuple[Member, Limits, Mask]) -> tuple[Lanes, L
     """As − As2, times the two steel stresses. Top steel in compression cannot take a negative force."""
     m, limits, shallow = problem
     state = allowable.state_at(t, m, limits, everywhere(False))
-    T, F = steel_forces(m, state)
+    F = steel_forces(m, state)[1]
     F = where(shallow, F, maximum(F, 0.0))
-    return T * state.sigma_s2 - F * state.sigma_s - 1e-14 * state.C * state.sigma_s2, full(NAN)
+    return (state.C + F - m.N) * state.sigma_s2 - F * state.sigma_s - 1e-14 * state.C * state.sigma_s2, full(NAN)
 
 
 _find_place = root_finder(_imbalance, secant=True)
@@ -54,7 +54,8 @@ def _equal_steel(m: Member, limits: Limits, active: Mask) -> tuple[Lanes, State]
     """The area of each layer, and the state. The search keeps to the stretch of the path where the area is positive."""
     h, steel, z = m.shape.h, everywhere(False), m.d - m.d2
     at_top, at_bottom = m.d2 / h, m.d / h
-    whole = steel_forces(m, allowable.state_at(at_bottom, m, limits, steel))[0] < 0.0
+    T, F = steel_forces(m, allowable.state_at(at_bottom, m, limits, steel))
+    whole = (T < 0.0) & (F > 0.0)
     shallow = ~whole & (steel_forces(m, allowable.state_at(at_top, m, limits, steel))[1] < 0.0)
     low = where(whole, at_bottom, where(shallow, SHALLOWEST, at_top))
     high = where(whole, SQUASH, where(shallow, at_top, at_bottom))
@@ -77,11 +78,11 @@ def _equal_steel(m: Member, limits: Limits, active: Mask) -> tuple[Lanes, State]
 
 
 @row_function
-def _sagging(m: Member, limits: Limits) -> Member:
-    """The member turned so that its load lies above that of the same N under uniform strain."""
+def _hogs(m: Member, limits: Limits) -> Mask:
+    """Whether M is less than the moment that goes with the same N under uniform strain."""
     in_steel = m.N - clip(m.N, 0.0, m.area * minimum(limits.concrete, limits.steel / limits.n))
     in_steel = where(given(m.area), in_steel, minimum(m.N, 0.0))
-    return upside_down(m, in_steel * (m.centroid - 0.5 * (m.d + m.d2)) > m.M)
+    return in_steel * (m.centroid - 0.5 * (m.d + m.d2)) > m.M
 
 
 @row_function
@@ -113,13 +114,12 @@ def symmetric(row: Row) -> tuple[Any, ...]:
     status = require(status, m.paired, D2_MISSING)
     free = ~given(row.b)
     status = require(status, ~(free & given(row.bw)), B_MISSING)
-    m, active = _sagging(m, limits), (status == OK) & ~free
+    active = (status == OK) & ~free
 
-    area, state = _equal_steel(m, limits, active)
-    pushed = active & (m.N > 0.0)
-    if any_(pushed):
-        plain, bare = allowable.plain_concrete(m, limits, pushed)
-        area, state = where(plain, 0.0, area), choose(plain, bare, state)
+    plain, bare = allowable.plain_concrete(upside_down(m, m.M < 0.0), limits, active & (m.N > 0.0))
+    m = upside_down(m, (plain & (m.M < 0.0)) | (~plain & _hogs(m, limits)))
+    area, state = _equal_steel(m, limits, active & ~plain)
+    area, state = where(plain, 0.0, area), choose(plain, bare, state)
     status = require(status, free | (area >= 0.0), NO_DESIGN)
 
     b = row.b
