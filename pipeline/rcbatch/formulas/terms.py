@@ -44,6 +44,14 @@ class Term:
     holds: Array | None = None
     fails: Array | None = None
 
+    def missing(self, values: Any) -> np.ndarray:
+        """The rows in which it has no value."""
+        if self.text is not None:
+            text = self.text(values)
+            return text.mapped(text.words.is_not_null()) != 1
+        assert self.number is not None
+        return np.isnan(self.number(values))
+
 
 def constant(value: float | str | bool) -> Term:
     if isinstance(value, str):
