@@ -91,6 +91,13 @@ def test_rounding_does_not_move_a_load_off_its_support_or_off_the_tip():
     assert r.R_max[1] == approx(9 + 13.3 / 11.1)
 
 
+def test_a_load_within_rounding_of_a_tip_leaves_no_unloaded_sliver():
+    tips = {"P1": 5, "P_at1": 1e-9, "P2": 7, "P_at2": 6000 + np.array([-1e-9, 0, 1e-9])}
+    r = beam(L1=1000, L2=4000, L3=1000, left_end="free", right_end="free", **tips)
+    assert r.V_span_max[:, 0] == approx([-5] * 3)
+    assert r.V_span_min[:, 2] == approx([7] * 3)
+
+
 @pytest.mark.parametrize(
     ("inputs", "reason"),
     [

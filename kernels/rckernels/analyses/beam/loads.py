@@ -72,7 +72,8 @@ def _point_load(row: Row, k: int, span: Span) -> tuple[Lanes, Lanes, Lanes]:
     inside = after_left & (span.length - a > where(span.free_right, -span.slack, span.slack))
     P = where(inside, KN * item(row.P_k, k), 0.0)
     live = item(row.P_kind_k, k) == LIVE
-    return where(live, 0.0, P), where(live, P, 0.0), where(inside, clip(a, 0.0, span.length), 0.0)
+    a = where(span.length - a > span.slack, a, span.length)  # a load within the slack of a tip stands on it
+    return where(live, 0.0, P), where(live, P, 0.0), where(inside & (a > span.slack), a, 0.0)
 
 
 @row_function
