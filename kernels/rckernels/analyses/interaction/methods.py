@@ -1,0 +1,182 @@
+"""The diagram by today's codes. Its points are failure states of `capacity`."""
+
+from collections.abc import Callable
+from typing import Any
+
+from rckernels import quantities as q
+from rckernels.analyses.interaction.branch import Branch, Point, Searches, bearing, branch_of, searches
+from rckernels.declaration import Input, Output, Row, between, flag, method
+from rckernels.mechanics.failure import SQUASH
+from rckernels.mechanics.laws import MATERIALS, Law, aci_law, ec2_law
+from rckernels.mechanics.resultants import aci_forces, ec2_forces
+from rckernels.mechanics.section import BAR_ROOM, read_section, upside_down
+from rckernels.mechanics.tee import H_MISSING
+from rckernels.simd import (
+    NAN,
+    Lanes,
+    any_,
+    clip,
+    everywhere,
+    floor,
+    full,
+    given,
+    maximum,
+    otherwise,
+    put,
+    row_function,
+    scratch,
+    where,
+)
+from rckernels.status import NO_EQUILIBRIUM, OK, reason, require
+
+BAR_ON_FACE = reason(800, "a bar lies on the bottom face")
+M_AGAINST_E = reason(103, "M and N e differ by more than 1 %")
+
+POINTS = Input("points", None, "points on each curve", between(5, 10000), default=51, constant=True)
+
+INPUTS = (*q.SECTION, *MATERIALS, q.M.or_else("N e, or no utilisation"), q.N, q.e.or_else("M is used"), POINTS)
+NEEDS = (*q.SECTION_NEEDS, ("h", "diameter"), q.ANY_STRENGTH)
+LOAD = ("M", "e")
+OUTPUTS = (
+    Output("N_u", "force", "axial force at failure", per="points"),
+    Output("M_u", "moment", "moment at failure", per="points"),
+    Output("N_balanced", "force", "N at which the deepest bar yields as the top face crushes", optional=True),
+    Output("M_balanced", "moment", "moment at that balanced point; both are null without steel", optional=True),
+    Output("utilisation", "ratio", "load over the failure load with the same M/N", optional=True, needs=LOAD),
+)
+
+
+@row_function
+def _phi(row: Row, law: Law, stretch: Lanes) -> Lanes:
+    """ACI 318-19, table 21.2.2: from 0.65 (spiral 0.75) at the yield strain to 0.9 at 0.003 beyond it."""
+    least = where(row.spiral == 1.0, 0.75, 0.65)
+    return least + (0.9 - least) * clip((stretch - law.steel.fy / law.steel.Es) * (1 / 0.003), 0.0, 1.0)
+
+
+@row_function
+def _write(row: Row, law: Law, k: int, point: Point, sign: float) -> None:
+    put(row.N_u, k, point.N * (1 / q.KN) + 0.0)
+    put(row.M_u, k, point.M * (sign / q.KNM) + 0.0)
+
+
+@row_function
+def _write_with_phi(row: Row, law: Law, k: int, point: Point, sign: float) -> None:
+    _write(row, law, k, point, sign)
+    put(row.phi, k, _phi(row, law, point.stretch))
+
+
+def _tracer(near: Callable[..., Point], write: Callable[..., None]) -> Callable[..., tuple[Lanes, Point]]:
+    @row_function
+    def trace(row: Row, status: Lanes, branch: Branch, steps: int, hogging: bool) -> tuple[Lanes, Point]:
+        """Write the points between the ends of a branch, and return the balanced one.
+
+        On each side of that, N advances in nearly equal steps. A point need not hit its N, only lie on the path, so
+        the guess from the slope at the point before usually stands.
+        """
+        tension, squash, solving = branch.tension.N, branch.squash.N, status == OK
+        balanced, point, corner = branch.tension, branch.tension, full(0.0)
+        for k in range(steps):  # the balanced point comes first, as it sets the steps
+            before = k < corner
+            end, t_end = where(before, balanced.N, squash), where(before, balanced.t, SQUASH)
+            step = where(before, balanced.N - tension, squash - balanced.N) / where(before, corner, steps - corner)
+            left = where(before, corner, steps) - k
+            N, fixed = end - left * step, k == corner
+            t = point.t + (N - point.N) / point.N_rate
+            t = where((t > point.t) & (t < t_end), t, point.t + (t_end - point.t) / (left + 1.0))
+            t = where(fixed | (k == 0), branch.balanced, t)
+            found = near(branch, N, 0.2 * abs(step), t, point.t, t_end, solving & ~fixed)
+            status = require(status, abs(found.M) < 1e300, NO_EQUILIBRIUM)
+            if k == 0:
+                balanced = found
+                corner = clip(floor(steps * (found.N - tension) / (squash - tension) + 0.5), 1.0, steps - 1.0)
+            else:
+                point = found
+                write(row, branch.law, row.N_u.size - 1 - k if hogging else k, point, -1.0 if hogging else 1.0)
+        return status, balanced
+
+    return trace
+
+
+@row_function
+def read_load(row: Row, status: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """The status, N and M. M is NaN in a row without a load."""
+    N, M = q.KN * row.N, q.KNM * row.M
+    from_e = where(N == 0.0, NAN, N * row.e)
+    return require(status, ~(abs(M - from_e) > 0.01 * abs(M)), M_AGAINST_E), N, otherwise(M, from_e)
+
+
+def _diagram(read_law: Callable[..., Any], search: Searches, write: Callable[..., None]) -> Callable[..., Any]:
+    trace, on_ray = _tracer(search.near, write), search.on_ray
+
+    @row_function
+    def diagram(row: Row, room: int) -> tuple[Any, ...]:
+        """The status, balanced N and M and utilisation; the sagging branch, and the stretch where the load meets it."""
+        status, s = read_section(row, room)
+        status, law = read_law(row, status)
+        status = require(status, given(row.h) | s.shape.circle, H_MISSING)
+        status, N, M = read_load(row, status)
+        h, last, sagging = s.shape.h, row.N_u.size - 1, branch_of(s, law)
+        status = require(status, sagging.path.deepest < h, BAR_ON_FACE)
+
+        middle, N_balanced, M_balanced = (last + 1) // 2, full(NAN), full(NAN)
+        for side in range(2):
+            branch = branch_of(upside_down(s, everywhere(side == 1)), law)
+            status, balanced = trace(row, status, branch, middle if side == 0 else last - middle, side == 1)
+            wanted = (sagging.path.deepest > 0.0) & (side == 0)
+            N_balanced, M_balanced = where(wanted, balanced.N, N_balanced), where(wanted, balanced.M, M_balanced)
+        for k in (0, middle, last):
+            write(row, law, k, sagging.squash if k == middle else sagging.tension, 1.0)
+
+        utilisation, stretch = where(given(M), 0.0, NAN), full(0.0)
+        loaded = (status == OK) & given(M) & ((M != 0.0) | (N != 0.0))
+        if any_(loaded):
+            aim, end = bearing(N, M, h), bearing(sagging.squash.N, sagging.squash.M, h)
+            hogging = (aim > end) | (aim < bearing(sagging.tension.N, sagging.tension.M, h))
+            branch = branch_of(upside_down(s, hogging), law)
+            start = where(abs(aim - end) <= 1e-13, SQUASH, branch.balanced)
+            met = on_ray(branch, N, where(hogging, -M, M), start, loaded)
+            status = require(status, given(met.N) | ~loaded, NO_EQUILIBRIUM)
+            ratio = (abs(N) * h + abs(M)) / (abs(met.N) * h + abs(met.M))
+            utilisation, stretch = where(loaded, ratio, utilisation), where(loaded, met.stretch, 0.0)
+        return (status, N_balanced * (1 / q.KN), M_balanced * (1 / q.KNM), utilisation), sagging, stretch
+
+    return diagram
+
+
+_ec2 = _diagram(ec2_law, searches(ec2_forces), _write)
+_aci = _diagram(aci_law, searches(aci_forces), _write_with_phi)
+
+
+@method("interaction", "ec2", source="EN 1992-1-1:2004, 3.1.7 and 6.1", inputs=INPUTS, outputs=OUTPUTS, one_of=NEEDS)
+def ec2(row: Row) -> tuple[Any, ...]:
+    """The failure states of `capacity` by `ec2`: from pure tension through sagging to the squash load, and back
+    through hogging.
+
+    No minimum eccentricity and no slenderness are applied.
+    """
+    return _ec2(row, scratch(BAR_ROOM))[0]
+
+
+@method(
+    "interaction",
+    "aci",
+    source="ACI 318-19, 21.2.2, 22.2 and 22.4.2",
+    inputs=(*INPUTS, flag("spiral", "whether a spiral holds the bars rather than ties")),
+    outputs=(
+        *OUTPUTS[:2],
+        Output("phi", None, "strength reduction factor at the point", per="points"),
+        *OUTPUTS[2:],
+        Output("utilisation_phi", "ratio", "the same with φ and the cap on N", optional=True, needs=LOAD),
+    ),
+    one_of=NEEDS,
+)
+def aci(row: Row) -> tuple[Any, ...]:
+    """The nominal failure states of `capacity` by `aci`, each with its φ: from pure tension through sagging to the
+    squash load, and back through hogging.
+
+    `utilisation_phi` is taken on the design diagram: φ (N, M), cut off at φ times 0.80 of the squash load (0.85 with
+    a spiral). No slenderness is applied.
+    """
+    results, branch, stretch = _aci(row, scratch(BAR_ROOM))
+    cap = where(row.spiral == 1.0, 0.75 * 0.85, 0.65 * 0.80) * branch.squash.N
+    return results + (maximum(q.KN * row.N / cap, results[3] / _phi(row, branch.law, stretch)),)  # noqa: RUF005

@@ -1,0 +1,53 @@
+"""`rcbatch plot interaction|curvature|deflection|friedrich|section`"""
+
+import inspect
+from collections.abc import Callable
+from typing import Annotated
+
+import typer
+
+from rcbatch.cli import options
+
+Picture = Annotated[str, typer.Option("--output", "-o", metavar="FILE", help="A png, svg or pdf file.")]
+Rows = Annotated[str | None, typer.Option("--rows", metavar="1,4-6", help="The rows to draw, counted from 1.")]
+
+
+def _command(kind: str, summary: str, *, methods: bool = True) -> Callable[..., None]:
+    def command(
+        source: options.Source,
+        output: Picture,
+        rows: Rows = None,
+        method: options.Method = None,
+        settings: options.Set = None,
+        where: options.Where = None,
+        units: options.Units = None,
+        strict: options.Strict = False,
+        sheet: options.Sheet = None,
+        encoding: options.Encoding = None,
+        delimiter: options.Delimiter = None,
+        decimal: options.Decimal = None,
+        header_row: options.HeaderRow = None,
+    ) -> None:
+        from rcbatch.files import ReadOptions, open_table
+        from rcbatch.plots.section_pictures import draw
+
+        table = open_table(source, ReadOptions(sheet, encoding, delimiter, decimal, header_row))
+        whole = draw(kind, table, output, method, options.formulas(settings), where or [], rows, units)
+        if strict and not whole:
+            raise typer.Exit(1)
+
+    command.__name__, command.__doc__ = kind, summary
+    if not methods:
+        signature = inspect.signature(command)
+        kept = [each for each in signature.parameters.values() if each.name != "method"]
+        command.__signature__ = signature.replace(parameters=kept)  # type: ignore[attr-defined]
+    return command
+
+
+COMMANDS = [
+    _command("interaction", "Draw the N-M diagram of each row, with its load."),
+    _command("curvature", "Draw the moment-curvature line of each row."),
+    _command("deflection", "Draw Herzog's load-deflection line of each row.", methods=False),
+    _command("friedrich", "Draw Friedrich's capacity over the neutral-axis depth.", methods=False),
+    _command("section", "Draw one row's strains and stresses, in service and at failure by ec2 or aci."),
+]

@@ -1,0 +1,166 @@
+"""Curves of the chosen rows: interaction, moment-curvature, Herzog's deflection and Friedrich's capacity."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from rcbatch.errors import InputError, note
+from rcbatch.plots.section_rows import Job, Scale, Specimen
+from rckernels import registry
+from rckernels.mechanics.herzog import OVER_REINFORCED
+from rckernels.quantities import ANY_STRENGTH
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+SMOOTH = 401
+"""The points on a curve, unless the user sets `points`."""
+
+_MARKS: dict[str, dict[str, Any]] = {
+    "balanced point": {"marker": "o", "markerfacecolor": "white"},
+    "cracking": {"marker": "o", "markerfacecolor": "white"},
+    "first yield": {"marker": "s", "markerfacecolor": "white"},
+    "failure": {"marker": "X", "markersize": 8},
+    "load": {"marker": "D"},
+}
+
+
+class _Chart:
+    """One line a row, in its own colour, with marks that the legend explains once."""
+
+    def __init__(self, figure: "Figure", scale: Scale, title: str, x: tuple[str, str], y: tuple[str, str]) -> None:
+        self.axes, self.scale, self.dimensions = figure.add_subplot(), scale, (x[1], y[1])
+        self.axes.set(title=title, xlabel=scale.title(*x), ylabel=scale.title(*y))
+        self.axes.axhline(0, color="0.3", linewidth=0.8)
+        self.axes.axvline(0, color="0.3", linewidth=0.8)
+        self.keys: dict[str, dict[str, Any]] = {}
+
+    def line(self, row: int, x: Any, y: Any, **style: Any) -> None:
+        across, up = self.dimensions
+        self.axes.plot(self.scale.of(x, across), self.scale.of(y, up), color=f"C{row}", **style)
+
+    def mark(self, row: int, name: str, x: Any, y: Any) -> None:
+        if np.isfinite(x) and np.isfinite(y):
+            self.keys[name] = _MARKS[name] | {"linestyle": "", "zorder": 3}
+            self.line(row, x, y, **self.keys[name])
+
+    def finish(self) -> None:
+        for name, style in self.keys.items():
+            self.axes.plot([], [], color="0.3", label=name, **style)
+        self.axes.legend(loc="upper left", bbox_to_anchor=(1.02, 1), borderaxespad=0, frameon=False)
+
+
+def _smooth(job: Job) -> Any:
+    return job.run(points=job.get("points", SMOOTH))
+
+
+def interaction(figure: "Figure", specimens: Sequence[Specimen], scale: Scale) -> None:
+    """N over M, with each row's load. By `aci`, a dashed line is the diagram times φ."""
+    title = f"Interaction diagram by {specimens[0].jobs[0].method.name}"
+    chart = _Chart(figure, scale, title, ("Moment M", "moment"), ("Axial force N, compression positive", "force"))
+    for k, specimen in enumerate(specimens):
+        job = specimen.jobs[0]
+        r, label = _smooth(job), specimen.label
+        if np.isfinite(r.arrays.get("utilisation", np.nan)):
+            with_phi = f", with φ {r.utilisation_phi:.2f}" if "phi" in r.arrays else ""
+            label += f"\nutilisation {r.utilisation:.2f}{with_phi}"
+            chart.mark(k, "load", job.moment, job.get("N", 0.0))
+            if r.utilisation > 0:
+                reach = np.array([0, max(1, 1 / r.utilisation)])
+                chart.line(k, reach * job.moment, reach * job.get("N", 0.0), linestyle=":", linewidth=1)
+        chart.line(k, r.M_u, r.N_u, label=label)
+        chart.mark(k, "balanced point", r.M_balanced, r.N_balanced)
+        if "phi" in r.arrays:
+            chart.keys["with φ and the cap on N"] = dashed = {"linestyle": "--", "linewidth": 1}
+            chart.line(k, *_design_diagram(job, r), **dashed)
+    chart.finish()
+
+
+def _design_diagram(job: Job, r: Any) -> tuple[np.ndarray, np.ndarray]:
+    """Each nominal point, drawn in along its ray until it is used in full."""
+    used = job.run(N=r.N_u, M=r.M_u, e=np.nan, points=5).utilisation_phi
+    return r.M_u / np.where(used > 0, used, 1), r.N_u / np.where(used > 0, used, 1)
+
+
+def curvature(figure: "Figure", specimens: Sequence[Specimen], scale: Scale) -> None:
+    """The moment over the curvature, with cracking, first yield and failure."""
+    title = f"Moment-curvature line by {specimens[0].jobs[0].method.name}"
+    chart = _Chart(figure, scale, title, ("Curvature κ", "curvature"), ("Moment M", "moment"))
+    for k, specimen in enumerate(specimens):
+        job = specimen.jobs[0]
+        r = _smooth(job)
+        facts = [f"N = {scale.text(job.get('N'), 'force')}"] if job.get("N", 0.0) else []
+        if "ductility" in r.arrays:
+            facts += [f"ductility {r.ductility:.1f}"] if np.isfinite(r.ductility) else []
+            for name, state in (("cracking", "cr"), ("first yield", "y"), ("failure", "u")):
+                chart.mark(k, name, r[f"kappa_{state}"], r[f"M_{state}"])
+        chart.line(k, r.kappa, r.M_kappa, label=f"{specimen.label}\n{', '.join(facts)}".strip())
+    chart.finish()
+
+
+def _has_strength(job: Job) -> bool:
+    return not job.inputs.keys().isdisjoint(ANY_STRENGTH)
+
+
+def deflection(figure: "Figure", specimens: Sequence[Specimen], scale: Scale) -> None:
+    """Herzog's three straight lines, with the load measured by its moment at midspan."""
+    axes = ("Short-term deflection w", "length"), ("Load, as the moment M at midspan", "moment")
+    chart = _Chart(figure, scale, "Load-deflection line after Herzog", *axes)
+    for k, specimen in enumerate(specimens):
+        job = specimen.jobs[0]
+        if "fy" not in job.inputs:
+            raise InputError("Herzog's line needs a column fy; give it with --set fy=...")
+        r = job.run()
+        corners = {"cracking": (r.w_cr, r.M_cr)}
+        if r.M_y > r.M_cr:
+            corners["first yield"] = (r.w_y, r.M_y)
+        failure = job.run(registry.analysis("capacity").method("herzog")) if _has_strength(job) else None
+        if failure and (failure.status == OVER_REINFORCED or failure.M_u < r.M_y):
+            note(f"the concrete of '{specimen.label}' may crush before the line reaches first yield")
+        elif failure and r.M_y > r.M_cr and np.isfinite(r.w_u):
+            corners["failure"] = (r.w_u, failure.M_u)
+        else:
+            why = "needs a, fy, fc and no top steel" if r.M_y > r.M_cr else "needs M_y above M_cr"
+            note(f"the line of '{specimen.label}' ends at {[*corners][-1]}; the rest {why}")
+        chart.line(k, *zip((0, 0), *corners.values(), strict=True), label=specimen.label)
+        for name, point in corners.items():
+            chart.mark(k, name, *point)
+        chart.mark(k, "load", r.arrays.get("w_short", np.nan), job.get("M"))
+    chart.finish()
+
+
+def friedrich(figure: "Figure", specimens: Sequence[Specimen], scale: Scale) -> None:
+    """One chart a row: the three capacities that Friedrich compares, as more steel lowers the neutral axis."""
+    across = math.ceil(math.sqrt(len(specimens)))
+    down = math.ceil(len(specimens) / across)
+    if across > 1:
+        figure.set_size_inches(4.4 * across, 3.3 * down + 0.8)
+    keys: dict[str, Any] = {}
+    for k, specimen in enumerate(specimens):
+        axes = figure.add_subplot(down, across, k + 1)
+        _capacity_lines(axes, specimen, scale)
+        keys |= dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
+    figure.suptitle("Capacity over the depth of the neutral axis, as As grows")
+    figure.legend(keys.values(), keys, loc="outside lower center", ncols=len(keys), frameon=False)
+
+
+def _capacity_lines(axes: "Axes", specimen: Specimen, scale: Scale) -> None:
+    first = specimen.jobs[0]
+    d = first.get("d")
+    deepest = max(0.8, 1.02 * first.run().x_u / d)
+    areas = first.get("b") * d * np.geomspace(1e-6, 10, 6000)
+    for k, (job, dashes) in enumerate(zip(specimen.jobs, ("-", "--", ":"), strict=True)):
+        if job.status != "ok":
+            note(f"'{specimen.label}' has no line by {job.method.name}: {job.status}")
+            continue
+        r, own = job.run(As=areas), job.run()
+        shown = r.x_u / d <= deepest
+        moments = scale.of(r.M_u[shown], "moment")
+        axes.plot(r.x_u[shown] / d, moments, dashes, color=f"C{k}", linewidth=1.8, label=job.method.name)
+        axes.plot(own.x_u / d, scale.of(own.M_u, "moment"), "o", color=f"C{k}", zorder=3)
+    axes.axvline(first.run().x_u / d, color="0.4", linewidth=0.8, label="the row's own As")
+    axes.set(title=specimen.label, xlabel="Elastic neutral axis x / d", ylabel=scale.title("M_u", "moment"))
+    axes.set(xlim=(0, deepest), ylim=(0, None))
