@@ -11,8 +11,9 @@ import polars as pl
 from rcbatch.engine import Chunk, in_order, slices
 from rcbatch.errors import InputError, note
 from rcbatch.evaluation import statistics
+from rcbatch.evaluation.columns import OWN_COLUMNS, harmonise
 from rcbatch.evaluation.request import Entry, Request
-from rcbatch.evaluation.trial import OWN_COLUMNS, Piece, Trial
+from rcbatch.evaluation.trial import Piece, Trial
 from rcbatch.files import Table
 from rcbatch.progress import progress
 
@@ -67,6 +68,8 @@ class Comparison:
             raise InputError(
                 f"these methods have different main results, {names}; choose with {request.prefix}predicted"
             )
+        harmonise([each.columns for each in self.trials])
+        self.by = self.first.columns.by
         self.read = self.undecided = 0
         self.notes: list[str] = []
         self._tell_notes()
@@ -111,8 +114,8 @@ class Comparison:
                 trial.plan.compile()
         numbers = []
         with progress(self.table.rows) as reached:
-            for self.read, undecided, positions, pieces in in_order(self._apply, self._numbered()):  # noqa: B020
-                self.undecided += undecided
+            for read, undecided, positions, pieces in in_order(self._apply, self._numbered()):
+                self.read, self.undecided = read, self.undecided + undecided
                 numbers.append(positions)
                 for outcome, piece in zip(running, pieces, strict=True):
                     outcome.pieces.append(piece)
@@ -121,13 +124,14 @@ class Comparison:
         self._gather(running, pl.Series("row", np.concatenate(numbers)))
         methods = [(each.entry.label, each.entry.settings, each.rows) for each in self.outcomes]
         self.summary = statistics.summary(methods, self.first.unsafe)
-        self.groups = statistics.groups(methods, self.first.by, self.first.unsafe) if self.first.by else None
+        self.groups = statistics.groups(methods, self.by, self.first.unsafe) if self.by else None
 
     def _gather(self, running: list[Outcome], numbers: pl.Series) -> None:
         """Give every method's rows the same columns: all that any of them has."""
         for outcome in running:
             outcome.rows = pl.concat((each.rows for each in outcome.pieces), rechunk=False)
-        bare = running[0].rows.drop(*self.first.results, "predicted", "ratio")
+        dropped = {*self.first.columns.results, "predicted", "ratio"}
+        bare = running[0].rows[[name for name in running[0].rows.columns if name not in dropped]]
         schema: dict[str, pl.DataType] = {}
         for outcome in self.outcomes:
             if not outcome.trial:

@@ -9,6 +9,7 @@ from rcbatch.engine.matching import match_name
 from rcbatch.engine.names import Target
 from rcbatch.errors import InputError
 from rcbatch.formulas import Formula, parse
+from rckernels import registry
 
 MAIN_RESULTS = {"stress": "sigma_s", "capacity": "M_u", "column": "N_allow", "shear": "V_u", "deflection": "w_total"}
 """For the other analyses it is the method's first result."""
@@ -22,12 +23,29 @@ def main_result(plan: Plan) -> str:
 
 
 def spelled(plan: Plan, text: str) -> str:
-    """The formula for what the user typed, which may be a whole header such as `M test [kNm]`."""
-    return f"col({text!r})" if text in plan.names.columns and not _is_own(plan, text) else text
+    """The formula for what the user typed, which may be a whole header such as `M test [kNm]`. A column wins over a
+    result of the same name: `mode` in a table of tests is the one that was observed."""
+    is_column = text in plan.names.columns and Target("formula", text) not in plan.names.definitions
+    return f"col({text!r})" if is_column else text
 
 
-def _is_own(plan: Plan, name: str) -> bool:
-    return name in plan.names.results or Target("formula", name) in plan.names.definitions
+def from_the_method(plan: Plan, text: str, place: str) -> str:
+    """A formula for predictions. A result that this method lacks must not fall back on a column of that name."""
+    calculation = plan.calculations[0]
+    methods = registry.analysis(calculation.method.analysis).methods.values()
+    results = {output.name for method in methods for output in method.outputs}
+    formula = text if text in results or text in plan.names.results else spelled(plan, text)
+    waiting, seen = [parse(formula, place)], set()
+    while waiting:
+        for name in {each.name for each in waiting.pop().references if not each.quoted} - seen:
+            seen.add(name)
+            if definition := plan.names.definitions.get(Target("formula", name)):
+                waiting.append(definition.formula)
+            elif name in results and name not in plan.names.results and not calculation.method.input(name):
+                needs = next((each.needs for each in calculation.method.outputs if each.name == name), ())
+                without = f" without {' or '.join(needs)}" if needs else ""
+                raise InputError(f"{calculation.title} gives no {name}{without}; choose another result with {place}")
+    return formula
 
 
 def from_the_table(plan: Plan, text: str, place: str) -> str:
@@ -79,6 +97,18 @@ def dimension_of(plan: Plan, text: str, place: str) -> str | None:
 
 def unit_label(plan: Plan, dimension: str | None) -> str:
     return "" if dimension in (None, "ratio") else units.system_unit(plan.system, dimension or "").label
+
+
+def axis_label(plan: Plan, text: str, place: str) -> str:
+    """A parameter's name with the unit that its numbers are in, which need not be that of its header."""
+    formula = spelled(plan, text)
+    if (target := target_of(plan, formula, place)) is None or target.kind not in ("column", "formula", "result"):
+        return text
+    name = plan.names.columns[target.name].name if target.kind == "column" else target.name
+    declared = plan.names.declared(name)
+    dimension = dimension_of(plan, formula, place) or (declared.dimension if declared else None)
+    unit = unit_label(plan, dimension)
+    return f"{name} [{unit}]" if unit else name if dimension else text
 
 
 def unsafe_side(plan: Plan, predicted: Formula) -> str:

@@ -6,17 +6,14 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from rcbatch.engine import Layout, Plan, Values
-from rcbatch.engine.layout import Field
+from rcbatch.engine import Plan, Values
 from rcbatch.engine.names import Target
 from rcbatch.engine.status import Status
 from rcbatch.errors import InputError
 from rcbatch.evaluation import quantity
+from rcbatch.evaluation.columns import Columns
 from rcbatch.evaluation.request import Entry, Request
-from rcbatch.evaluation.statistics import GROUP_COLUMNS
 from rcbatch.formulas import parse
-
-OWN_COLUMNS = ("row", "method", "measured", "predicted", "ratio", "status")
 
 
 class Piece(NamedTuple):
@@ -37,21 +34,20 @@ class Trial:
         self.conditions = [plan.condition(each, request.prefix + "where") for each in request.where]
         self._bind_quantity()
         place = request.prefix + "against"
-        self.against = {text: plan.number(quantity.spelled(plan, text), place) for text in request.against}
-        named = {text: self._field(text, "by") for text in request.by}
-        specimen = self._field(request.specimen, "specimen") if request.specimen is not None else None
-        self.layout = Layout(plan)
-        self.layout.fields = [each for each in self.layout.fields if each.target.kind != "status"]
-        self._make_room(OWN_COLUMNS)
-        self.by = list(dict.fromkeys(self._header(each, GROUP_COLUMNS) for each in named.values()))
-        self.specimen = self._header(specimen, ()) if specimen else None
+        self.against = {
+            quantity.axis_label(plan, text, place): plan.number(quantity.spelled(plan, text), place)
+            for text in request.against
+        }
+        if len(request.entries) == 1:
+            plan.warn_of_unused()
+        self.columns = Columns(plan, request)
 
     def _bind_quantity(self) -> None:
         plan, request = self.plan, self.request
         measured_place, predicted_place = request.prefix + "measured", request.prefix + "predicted"
         self.predicted_name = quantity.main_result(plan) if request.predicted is None else request.predicted
         measured = quantity.from_the_table(plan, request.measured, measured_place)
-        predicted = quantity.spelled(plan, self.predicted_name)
+        predicted = quantity.from_the_method(plan, self.predicted_name, predicted_place)
         self.measured, self.predicted = plan.number(measured, measured_place), plan.number(predicted, predicted_place)
         self._measured_from = {
             ("column", each.name) if each.kind == "column" else each
@@ -67,51 +63,9 @@ class Trial:
         self.unit = quantity.unit_label(plan, wanted or given)
         self.unsafe = request.unsafe or quantity.unsafe_side(plan, parse(predicted, predicted_place))
 
-    def _field(self, text: str, option: str) -> Field:
-        """A column, setting, result or formula that labels the rows."""
-        formula, place = quantity.spelled(self.plan, text), self.request.prefix + option
-        term = self.plan.term(formula, place)
-        target = quantity.target_of(self.plan, formula, place)
-        if target is None or target.kind not in ("column", "formula", "result"):
-            target = Target("formula", text)
-        return Field(text, text, target, None if target.kind == "column" else term)
-
-    def _make_room(self, reserved: tuple[str, ...], only: Target | None = None) -> None:
-        """Rename the columns whose headers the output needs for itself."""
-        fields = self.layout.fields
-        for k, field in enumerate(fields):
-            if field.header in reserved and only in (None, field.target):
-                header = "input_" + field.header
-                while any(each.header == header for each in fields):
-                    header = "input_" + header
-                fields[k] = field._replace(header=header)
-
-    def _header(self, field: Field, reserved: tuple[str, ...]) -> str:
-        """The header under which the rows hold a field. It is added if they do not hold it yet."""
-        if not any(each.target == field.target for each in self.layout.fields):
-            taken = any(each.header == field.header for each in self.layout.fields)
-            self.layout.fields.append(field._replace(header="input_" * taken + field.header))
-        self._make_room((*OWN_COLUMNS, *reserved), field.target)
-        return next(each.header for each in self.layout.fields if each.target == field.target)
-
     def reads(self, column: Target) -> bool:
         """Whether a column is an input, or goes into the measured value."""
         return column in self.plan.names.inputs[0].values() or ("column", column.name) in self._measured_from
-
-    @property
-    def results(self) -> list[str]:
-        """The headers of the columns that rest on this method."""
-        own = self.plan.names.definitions.keys() | self.plan.names.outputs.keys()
-        return [
-            each.header
-            for each in self.layout.fields
-            if (self.plan.is_result(each.target) if each.target in own else self._rests_on_results(each))
-        ]
-
-    def _rests_on_results(self, field: Field) -> bool:
-        if field.target.kind == "column":
-            return False
-        return any(each.kind in ("result", "status") for each in quantity.sources(self.plan, parse(field.name, "")))
 
     def selection(self, values: Values) -> tuple[np.ndarray, np.ndarray]:
         """Where all conditions hold, and where one fails. With a missing value, neither is true."""
@@ -129,7 +83,7 @@ class Trial:
         if not (kept.all() and ((ratio > 0) & (ratio < np.inf)).all()):
             status = status.then(self._exclusions(values, measured, predicted, ratio, kept))
         ok, words = values.flat(status.ok, rows), status.text()
-        frame = self.layout.frame(values, rows).with_columns(
+        frame = self.columns.layout.frame(values, rows).with_columns(
             pl.Series("measured", values.flat(measured, rows), nan_to_null=True),
             pl.Series("predicted", values.flat(predicted, rows), nan_to_null=True),
             pl.Series("ratio", np.where(ok, values.flat(ratio, rows), np.nan), nan_to_null=True),

@@ -75,12 +75,13 @@ def _defaults(comparison: Comparison, numbered: Numbered) -> Markup:
                     some = f" (in {empty[name]:,} of the tests, which have no value)" if empty[name] else ""
                     key = (name, declared.meaning, default_of(declared) + some)
                     assumed.setdefault(key, []).append(outcome.entry.label)
+    valued = {name for name, _, default in assumed if default not in _ABSENT}
     rows = [
         [code(name), meaning, default, _users(comparison, labels)]
         for (name, meaning, default), labels in assumed.items()
-        if default not in _ABSENT
+        if name in valued
     ]
-    absent = dict.fromkeys(name for name, _, default in assumed if default in _ABSENT)
+    absent = dict.fromkeys(name for name, _, _ in assumed if name not in valued)
     caption = joined(numbered("Table"), "Defaults that were assumed for the inputs that the table does not give.")
     return joined(
         table(caption, ("Input", "Meaning", "Assumed", "Methods"), rows, "llll") if rows else "",

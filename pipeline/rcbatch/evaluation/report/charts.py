@@ -103,8 +103,8 @@ def agreement(methods: list[Points], unit: str, unsafe: str) -> str:
         median = np.median(each.ratios)
         axes.plot(ends, ends, "k-", ends, ends + np.log10(median) if scale.log else ends * median, "k--")
         axes.set_title(plain(each.label, 26))
-        scale.apply(axes, "x", 5 if side < 2 else 8)
-        scale.apply(axes, "y", 5 if side < 2 else 8, labelled=k % columns == 0)
+        scale.apply(axes, "x")
+        scale.apply(axes, "y", labelled=k % columns == 0)
         axes.set_xlabel("predicted" + suffix if k + columns >= len(methods) else "")
         axes.set_ylabel("measured" + suffix if k % columns == 0 else "")
     return _address(figure, sum(len(each.ratio) for each in methods))
@@ -124,6 +124,7 @@ def distribution(methods: list[Points], unsafe: str) -> str:
     shares = [
         100 * np.histogram(scale.place(each.ratios), len(edges) - 1, span)[0] / len(each.ratios) for each in methods
     ]
+    scale = Scale(*span, scale.log)
     heights = Scale(0.0, 1.08 * max(each.max() for each in shares), False)
     for k, (axes, each, share) in enumerate(zip(panels, methods, shares, strict=True)):
         axes.axvspan(*_unsafe_range(scale, unsafe), color=_UNSAFE, linewidth=0)
@@ -131,8 +132,8 @@ def distribution(methods: list[Points], unsafe: str) -> str:
         marks = scale.place(np.array([1.0, *np.quantile(each.ratios, (0.5, 0.05, 0.95))]))
         axes.vlines(marks, 0, heights.high, colors="k", linestyles=["-", "--", ":", ":"])
         axes.set_title(plain(each.label, 26))
-        scale.apply(axes, "x", 6 if width < 2 else 9)
-        heights.apply(axes, "y", 5, labelled=k % columns == 0)
+        scale.apply(axes, "x")
+        heights.apply(axes, "y", labelled=k % columns == 0)
         axes.set_xlabel("measured / predicted" if k + columns >= len(methods) else "")
         axes.set_ylabel("share of tests [%]" if k % columns == 0 else "")
     return _address(figure, 0)
@@ -154,9 +155,9 @@ def trends(methods: list[Points], names: list[str], unsafe: str) -> str:
     single = len(methods) == 1
     columns = 2 if single and len(names) == 4 else len(names)
     width = _width(columns, 0.14, 4.6)
-    size = (width, min(0.62 * width if single else 7.4 / len(methods), 0.9 * width, 1.8))
+    size = (width, min(0.62 * width if single else 5.2 / len(methods), 0.9 * width, 1.8))
     cells = [(each, name) for each in methods for name in names]
-    figure, panels = _panels(len(cells), columns, size, (0.14, 0.45 if single else 0.1))
+    figure, panels = _panels(len(cells), columns, size, (0.14, 0.45 if single else 0.07))
     ratios = _ratio_scale(methods)
     scales = {name: Scale.of((each.parameters.get(name, ()) for each in methods), log_from=15) for name in names}
     for k, (axes, (each, name)) in enumerate(zip(panels, cells, strict=True)):
@@ -170,9 +171,10 @@ def trends(methods: list[Points], names: list[str], unsafe: str) -> str:
         else:
             axes.text(0.5, 0.9, "constant or not used", ha="center", va="top", transform=axes.transAxes)
         bottom = single or k + columns >= len(cells)
-        scales[name].apply(axes, "x", 5 if width < 2 else 8, labelled=bottom)
-        ratios.apply(axes, "y", 5 if size[1] < 1.3 else 7, labelled=k % columns == 0)
+        scales[name].apply(axes, "x", labelled=bottom)
+        ratios.apply(axes, "y", labelled=k % columns == 0)
         axes.set_xlabel(plain(name, int(18 * width)) if bottom else "")
         if k % columns == 0:
-            axes.set_ylabel(f"{plain(each.label, int(16 * size[1]))}\nmeas. / pred.")
+            axes.set_ylabel(plain(each.label, int(15 * size[1])), fontweight="bold")
+    figure.supylabel("measured / predicted", x=panels[0].get_position().x0 - 0.6 / _WIDTH, fontsize=7.5)
     return _address(figure, len(names) * sum(len(each.ratio) for each in methods))

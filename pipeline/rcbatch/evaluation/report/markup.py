@@ -39,7 +39,7 @@ def number(value: float | None) -> str:
     """Four significant digits, without an exponent where that is practical."""
     if value is None:
         return "–"
-    return f"{value:,.0f}" if 1000 <= abs(value) < 1e9 else f"{value:#.4g}".replace("-", "−")
+    return (f"{value:.0f}" if 999.9 < abs(value) < 1e8 else f"{value:#.4g}").replace("-", "−")
 
 
 def ratio(value: float | None) -> str:
@@ -55,4 +55,4 @@ def table(caption: Any, heads: Sequence[Any], rows: Iterable[Sequence[Any]], ali
 
     body = [line(each, "td") for each in rows]
     whole = tag("table", tag("caption", caption), tag("thead", over, line(heads, "th")), tag("tbody", *body))
-    return tag("div", whole, class_="table short" if len(body) <= 16 else "table")
+    return tag("div", whole, class_="table short" if len(body) <= 44 else "table")

@@ -43,12 +43,12 @@ def _introduction(comparison: Comparison) -> Iterator[Markup]:
 def _findings(comparison: Comparison) -> Iterator[Markup]:
     for line in comparison.summary.iter_rows(named=True):
         if (median := line["median"]) and not 1 / _FAR < median < _FAR:
-            side = "unsafe" if (median < 1) == (comparison.first.unsafe == "below") else "safe"
+            unsafe = round(line["unsafe_share"] * line["n"])
             verdict = f"{line['method']} {'under' if median > 1 else 'over'}estimates these tests"
             yield tag(
                 "p",
                 tag("b", f"{verdict} by a factor of {max(median, 1 / median):.3g}"),
-                f" at the median, on the {side} side.",
+                f" at the median. Unsafe predictions: {unsafe:,} of {line['n']:,}.",
                 f" Nine ratios in ten lie between {line['p05']:.3g} and {line['p95']:.3g}." * (line["n"] >= 20),
             )
     if comparison.selected and not comparison.summary["n"].sum():

@@ -31,7 +31,7 @@ def group_key(comparison: Comparison) -> pl.DataFrame | None:
     """The groups, if they are few enough to tell apart by colour."""
     if comparison.groups is None:
         return None
-    key = comparison.groups.filter(pl.col("n") > 0)[comparison.first.by].unique()
+    key = comparison.groups.filter(pl.col("n") > 0)[comparison.by].unique()
     return key.sort(key.columns, nulls_last=True) if 1 < key.height <= MOST_COLOURS else None
 
 

@@ -1,11 +1,15 @@
 """The range and ticks of an axis, shared by all panels of a chart."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator
+
+_STEPS = ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,))
+_DIGIT, _LINE, _CLEAR = 0.062, 0.07, 0.06
+"""The width of a digit, the height of a label, and the space between labels, in inches."""
 
 
 def _label(value: float) -> str:
@@ -33,20 +37,28 @@ class Scale(NamedTuple):
     def place(self, values: Any) -> Any:
         return np.log10(values) if self.log else values
 
-    def ticks(self, most: int) -> list[float]:
+    def _tick_choices(self) -> Iterator[list[float]]:
+        """Ever fewer round values."""
         if not self.log:
-            found = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(self.low, self.high)
-            return [float(f"{each:.12g}") + 0.0 for each in found if self.low <= each <= self.high]
+            for most in range(8, 1, -1):
+                found = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(self.low, self.high)
+                yield [float(f"{each:.12g}") + 0.0 for each in found if self.low <= each <= self.high]
+            return
         decades = range(math.floor(self.low), math.ceil(self.high) + 1)
-        for steps in ((1, 1.5, 2, 3, 5, 7), (1, 2, 3, 5), (1, 2, 5), (1, 3), (1,)):
-            values = [step * 10.0**k for k in decades for step in steps]
-            if len(inside := [each for each in values if self.low <= math.log10(each) <= self.high]) <= most:
-                return inside
-        return [each for each in inside if round(math.log10(each)) % math.ceil(len(inside) / most) == 0]
+        for steps, stride in (*((each, 1) for each in _STEPS), *(((1,), each) for each in (2, 3, 5, 10, 20, 50))):
+            values = [step * 10.0**k for k in decades if k % stride == 0 for step in steps]
+            yield [each for each in values if self.low <= math.log10(each) <= self.high]
 
-    def apply(self, axes: Any, side: str, most: int, labelled: bool = True) -> None:
-        ticks = self.ticks(most)
-        if side == "x" and max(map(len, map(_label, ticks)), default=0) > 4:
-            ticks = self.ticks(max(3, most - 2))
+    def ticks(self, inches: float, side: str) -> list[float]:
+        """The most ticks whose labels keep clear of each other on an axis of this length."""
+        for ticks in self._tick_choices():
+            sizes = np.array([_DIGIT * len(_label(each)) if side == "x" else _LINE for each in ticks])
+            gaps = np.diff(self.place(ticks)) * inches / (self.high - self.low)
+            if (gaps >= (sizes[1:] + sizes[:-1]) / 2 + _CLEAR).all():
+                break
+        return ticks
+
+    def apply(self, axes: Any, side: str, labelled: bool = True) -> None:
+        ticks = self.ticks(axes.bbox.size["xy".index(side)] / axes.figure.dpi, side)
         getattr(axes, f"{side}axis").set_ticks(self.place(ticks), [_label(each) if labelled else "" for each in ticks])
         getattr(axes, f"set_{side}lim")(self.low, self.high)

@@ -76,7 +76,7 @@ def group_name(values: Sequence[Any]) -> str:
 def grouped(comparison: Comparison, numbered: Numbered) -> Iterator[Markup]:
     if comparison.groups is None:
         return
-    keys, running = comparison.first.by, [each.entry.label for each in comparison.outcomes if each.trial]
+    keys, running = comparison.by, [each.entry.label for each in comparison.outcomes if each.trial]
     groups = comparison.groups.filter(pl.col("method").is_in(running))
     sizes = groups.group_by(keys).agg((pl.col("n") + pl.col("excluded")).sum())
     most = max(_MOST_GROUP_LINES // len(running), 1)
