@@ -41,7 +41,8 @@ def _cracked_shrinkage_curvature(s: Tee, strain: Lanes) -> Lanes:
         return full(0.0)
     excess = abs(s.As - s.As2)
     per_cent = 100.0 * excess / (s.b * s.d)
-    factor = where(per_cent > 3.0, 1.0, 0.7 * cbrt(per_cent) * sqrt(excess / maximum(s.As, s.As2)))
+    balance = sqrt(excess / maximum(s.As, s.As2)) if any_(s.As2 > 0.0) else full(1.0)
+    factor = where(per_cent > 3.0, 1.0, 0.7 * cbrt(per_cent) * balance)
     return where(strain > 0.0, where(s.As < s.As2, -factor, factor) * strain / s.h, 0.0)
 
 
@@ -109,13 +110,15 @@ def herzog(row: Row) -> tuple[Any, ...]:
     w, creeping = full(NAN), full(1.0)
     if any_(~given(row.fy) | (creep > 0.0)):
         x, EI = cracked_stiffness(s, n / row.secant_factor, row.Es)
-        w, creeping = m.reach * M / EI, where(whole, 1.0, x / s.d)
+        creeping = where(whole, 1.0, x / s.d)
+        if any_(~given(row.fy)):
+            w = m.reach * M / EI
 
     M_y, w_y, w_u = full(NAN), full(NAN), full(NAN)
     if any_(given(row.fy)):
         x, EI = cracked_stiffness(s, 2.0 * n, row.Es)
-        M_y = yield_moment(row, x, EI)
-        w_y = m.reach * M_y / EI
+        at_yield = row.fy / (row.Es * (s.d - x))  # the curvature (12)
+        M_y, w_y = at_yield * EI, at_yield * m.reach
         M_u, w_u = _failure(row, m, w_y)
         w = where(given(row.fy), w_cr + (w_y - w_cr) * (M - M_cr) / (M_y - M_cr), w)
         status = require(status, whole | ~(M_u < M), ABOVE_FAILURE)
