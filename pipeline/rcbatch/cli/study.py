@@ -24,13 +24,16 @@ def study(source: Source, output: Output = None, table: Table = None, scheduler:
     """Run a parametric study: the best rows, a Pareto front, or statistics."""
     from rcbatch.cli.output import deliver
     from rcbatch.studies.execution import Execution
+    from rcbatch.studies.front import compare
+    from rcbatch.studies.saving import save
     from rcbatch.studies.spec import load_study
 
     loaded = load_study(source, table)
     if loaded.compare is not None:
-        from rcbatch.evaluation import compare_study
-
-        return deliver([compare_study(loaded, output)], None)
+        return deliver([compare(loaded, output, scheduler)], None)
     execution = Execution(loaded, scheduler)
-    deliver(execution.frames(), output)
+    if output is None:
+        deliver(execution.frames(), None)
+    else:
+        save(execution, output)
     execution.report()

@@ -1,6 +1,6 @@
 """Running a study: its spans in row order, joined into the frames of its result."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from functools import partial
 
@@ -14,7 +14,8 @@ from rcbatch.files.numbers import Numbers
 from rcbatch.formulas.parsing import excerpt
 from rcbatch.progress import progress
 from rcbatch.studies.counts import Counts
-from rcbatch.studies.job import Job, Partial, Pile, Recipe, Task
+from rcbatch.studies.job import Job, Partial, Pile, Recipe, Task, keep_freed_memory
+from rcbatch.studies.sample import Sample
 from rcbatch.studies.source import Source
 from rcbatch.studies.space import Space
 from rcbatch.studies.spec import Study, check_size
@@ -27,12 +28,19 @@ class Execution:
     """A study that has been checked whole. `done`, `counts` and `pile` say how far it has come."""
 
     def __init__(self, study: Study, scheduler: str | None = None) -> None:
+        if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
+            raise InputError("the scheduler must be an address such as tcp://HOST:PORT, or 'local'")
         self.study, self.scheduler = study, scheduler
         self.source = Source(study)
         table = self.source.table
-        schema = _schema(study, dict(table.schema) if table else {})
+        columns = dict(table.schema) if table else {}
+        parameters = _parameters(study, columns)
         name = table.name if table and not study.axes else "the study"
-        self.job = Job(Recipe(schema, study.formulas, study.steps, study.units, study.result, name, CHUNK_ROWS))
+        work = study.formulas, study.steps, study.units, study.result
+        try:
+            self.job = Job(Recipe(columns | parameters, list(parameters), *work, name, CHUNK_ROWS))
+        except InputError as error:  # the engine's advice is worded for `rcbatch run`
+            raise InputError(str(error).replace("with --set", "in [set]")) from None
         self.source.count()
         self.space = Space(self.source.rows, table.numbers if table else Numbers(), study.axes)
         check_size(self.space.size)
@@ -45,7 +53,7 @@ class Execution:
         if self.done == self.space.size:
             return
         self.job.plan.compile()
-        _keep_freed_memory()
+        keep_freed_memory()
         with closing(self._computed()) as computed, progress(self.space.size, self.done) as reached:
             for each in computed:
                 for message in each.told:
@@ -105,15 +113,22 @@ class Execution:
             values = layout.plan.values(self.space.scattered(rows[part], table.slice(first, most)))
             yield layout.frame(values, np.arange(len(rows[part])) * points + point[part])
 
+    def digest(self) -> str | None:
+        """What the rows rest on besides the study's text: its table, and SciPy's scrambling of a Sobol sample."""
+        found = [self.source.digest()]
+        found += (axis.digest() for axis in self.study.axes if isinstance(axis, Sample))
+        return " ".join(filter(None, found)) or None
+
     def report(self) -> None:
         objectives = self.job.selection.formulas if self.job.selection else []
         for message in (*self.counts.messages(self.study.where, objectives), *self.notes):
             note(message)
 
 
-def _schema(study: Study, schema: dict[str, pl.DataType]) -> dict[str, pl.DataType]:
-    """The table's columns, then the parameters. A parameter that something else would hide is refused."""
-    taken = {Candidate.of(header).name: "a column of the table" for header in schema}
+def _parameters(study: Study, columns: Iterable[str]) -> dict[str, pl.DataType]:
+    """The columns of the grid and the sample. One that would hide something, or be hidden, is refused."""
+    schema = {}
+    taken = {Candidate.of(header).name: "a column of the table" for header in columns}
     taken |= {Candidate.of(header.strip()).name: "in [set]" for header in study.formulas}
     for cells in (cells for axis in study.axes for cells in axis.take(np.zeros(1, dtype=np.int64))):
         label = Candidate.of(cells.name)
@@ -125,11 +140,3 @@ def _schema(study: Study, schema: dict[str, pl.DataType]) -> dict[str, pl.DataTy
             raise InputError(f"{label.name} is a parameter and also {taken[label.name]}; rename or remove one")
         taken[label.name], schema[cells.name] = "another parameter", cells.dtype
     return schema
-
-
-def _keep_freed_memory() -> None:
-    """Spare each chunk the page faults of fresh memory.
-
-    glibc hands freed memory back to the system unless it has seen a much larger block come and go.
-    """
-    np.empty(30 << 20, dtype=np.uint8)

@@ -27,7 +27,7 @@ class Range:
     def take(self, indices: np.ndarray) -> list[pl.Series]:
         scale = math.lcm(self.first.denominator, self.step.denominator)
         last = self.first + self.step * (self.size - 1)
-        if max(abs(self.first), abs(last), abs(self.step), 1) * scale < 2**53:
+        if max(abs(self.first), abs(last), abs(self.step), Fraction(1)) * scale < 2**53:
             values = (int(self.first * scale) + int(self.step * scale) * indices) / scale
         else:
             values = np.where(indices == self.size - 1, float(last), float(self.first) + float(self.step) * indices)

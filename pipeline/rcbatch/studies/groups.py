@@ -1,23 +1,14 @@
 """The groups of `per` within a chunk."""
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from rcbatch.engine import Layout, Plan, Values
+from rcbatch.engine import Layout, Values
 from rcbatch.engine.layout import Field
-from rcbatch.errors import InputError
 from rcbatch.studies.space import Box
-
-
-def layout_of(plan: Plan, names: Sequence[str] | None, place: str) -> Layout:
-    try:
-        return Layout(plan, names)
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
 
 
 class Cells(NamedTuple):
@@ -34,9 +25,8 @@ class Cells(NamedTuple):
 class Grouping:
     """In partial results the keys are called key0, key1, ..., so that no name of the user's meets one of ours."""
 
-    def __init__(self, plan: Plan, per: Sequence[str]) -> None:
-        self.plan = plan
-        self.layout = layout_of(plan, per, "[result] per")
+    def __init__(self, layout: Layout) -> None:
+        self.plan, self.layout = layout.plan, layout
         self.headers = [each.header for each in self.layout.fields]
         self.keys = [f"key{k}" for k in range(len(self.headers))]
 

@@ -1,16 +1,18 @@
 """A study made ready to run: any range of its rows gives a partial result, on any thread or machine."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from rcbatch.engine import Plan, Step, Values
+from rcbatch import units
+from rcbatch.engine import Layout, Plan, Step, Values
+from rcbatch.errors import InputError, nearest
 from rcbatch.studies.counts import Counts
-from rcbatch.studies.groups import layout_of
+from rcbatch.studies.groups import Grouping
 from rcbatch.studies.selection import Selection, State
 from rcbatch.studies.space import Space, Span
 from rcbatch.studies.spec import Result
@@ -22,6 +24,8 @@ class Recipe:
     """All that a worker needs to make the job, in a form that can be sent."""
 
     schema: Mapping[str, pl.DataType]
+    parameters: Collection[str]
+    """The columns that come from the grid and the sample."""
     formulas: Mapping[str, object]
     steps: Sequence[Step]
     units: str | None
@@ -31,6 +35,19 @@ class Recipe:
 
     def plan(self, silent: bool) -> Plan:
         return Plan(self.schema, self.formulas, self.steps, units=self.units, source=self.source, silent=silent)
+
+    def layout(self, plan: Plan, key: str) -> Layout:
+        """The columns that a key of `[result]` names. Like results, parameters show a unit that is not standard."""
+        try:
+            layout = Layout(plan, getattr(self.result, key))
+        except InputError as error:
+            raise InputError(f"[result] {key}: {error}") from None
+        for k, each in enumerate(layout.fields if plan.system != "si" else ()):
+            declared = plan.names.declared(each.header) if each.header in self.parameters else None
+            if declared and declared.dimension not in (None, "ratio"):
+                unit = units.system_unit(plan.system, declared.dimension or "")
+                layout.fields[k] = each._replace(header=f"{each.header} [{unit.label}]")
+        return layout
 
 
 class Task(NamedTuple):
@@ -84,11 +101,19 @@ class Job:
         self.recipe, result = recipe, recipe.result
         self.plan = plan = recipe.plan(silent)
         self.constraints = [plan.condition(each, "[result] where") for each in result.where]
-        self.selection = Selection(plan, result) if result.selects else None
-        self.summary = Summary(plan, result) if result.summarises else None
+        self.selection, self.summary = None, None
+        if result.selects:
+            self.selection = Selection(plan, result, Grouping(recipe.layout(plan, "per")))
+        elif result.summarises:
+            grouping, summarised = Grouping(recipe.layout(plan, "per")), recipe.layout(plan, "statistics")
+            self.summary = Summary(plan, result, grouping, summarised.fields)
         self.reduction = self.selection or self.summary
         plan.warn_of_unused()
-        self.layout = layout_of(recipe.plan(True) if self.reduction else plan, result.columns, "[result] columns")
+        inputs = [each.name for calculation in plan.calculations for each in calculation.method.inputs]
+        for name in recipe.parameters:
+            if not plan.uses(name) and name not in result.statistics:
+                plan.tell(f"nothing uses the parameter {name}{nearest(name, inputs, cutoff=0.7)}")
+        self.layout = recipe.layout(recipe.plan(True) if self.reduction else plan, "columns")
         for message in self.layout.plan.told:
             plan.tell(message)
 
@@ -109,9 +134,17 @@ class Job:
                     met, failed = met & each.holds(values), failed | each.fails(values)
                 pile.add(self.summary.of_chunk(values, box, feasible, np.asarray(met), np.asarray(failed)))
             elif not self.constraints or feasible.any():
-                partial.frames.append(self.layout.frame(values, values.rows(feasible) if self.constraints else None))
+                partial.frames.append(self.kept(values, feasible))
         partial.state, partial.told = pile.total() if pile else None, list(self.plan.told)
         return partial
+
+    def kept(self, values: Values, feasible: np.ndarray | None = None) -> pl.DataFrame:
+        """The feasible rows; without constraints, all rows."""
+        if not self.constraints:
+            return self.layout.frame(values)
+        return self.layout.frame(
+            values, values.rows(self._feasible(values, [], Counts()) if feasible is None else feasible)
+        )
 
     def _feasible(self, values: Values, scores: list[np.ndarray], counts: Counts) -> np.ndarray:
         status = self.plan.status(values)
@@ -122,3 +155,11 @@ class Job:
             left.append(rows_in(feasible, values.shape))
         counts.add(Counts(values.size, status.counts(values), left))
         return feasible
+
+
+def keep_freed_memory() -> None:
+    """Spare each chunk the page faults of fresh memory.
+
+    glibc hands freed memory back to the system unless it has seen a much larger block come and go.
+    """
+    np.empty(30 << 20, dtype=np.uint8)

@@ -50,6 +50,9 @@ class Sample:
         draw = self._random if self.sobol is None else self._sobol
         return [pl.Series(each.name, each.quantile(draw(k, indices))) for k, each in enumerate(self.variables)]
 
+    def digest(self) -> str | None:
+        return None if self.sobol is None else hashlib.sha256(self.sobol.astype("<i4").tobytes()).hexdigest()
+
     def _random(self, variable: int, indices: np.ndarray) -> np.ndarray:
         """SplitMix64, whose n-th number needs none of the earlier ones, from a start of the variable's own."""
         digest = hashlib.sha256(f"{self.seed} {self.variables[variable].name}".encode()).digest()

@@ -17,9 +17,8 @@ State = dict[str, pl.DataFrame]
 
 
 class Selection:
-    def __init__(self, plan: Plan, result: Result) -> None:
-        self.plan, self.keep = plan, result.keep or 1
-        self.grouping = Grouping(plan, result.per)
+    def __init__(self, plan: Plan, result: Result, grouping: Grouping) -> None:
+        self.plan, self.keep, self.grouping = plan, result.keep or 1, grouping
         self.formulas = [*result.minimize, *result.maximize]
         self._objectives = [(plan.number(each, "[result] minimize"), False) for each in result.minimize]
         self._objectives += [(plan.number(each, "[result] maximize"), True) for each in result.maximize]

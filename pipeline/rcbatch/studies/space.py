@@ -88,7 +88,7 @@ class Space:
             order = [k for k, count in enumerate(counts) if count > 1] or [0]
             if not in_order:
                 order.sort(key=counts.__getitem__)
-            columns = {}
+            columns: dict[str, Column] = {}
             for k, part in enumerate(zip(firsts, counts, strict=True)):
                 if k not in made or made[k][0] != part:
                     made[k] = part, self._cells(span, k, *part)

@@ -14,7 +14,7 @@ from rcbatch.engine.layout import Field
 from rcbatch.engine.stream import count
 from rcbatch.errors import InputError
 from rcbatch.studies import sums
-from rcbatch.studies.groups import Cells, Grouping, layout_of
+from rcbatch.studies.groups import Cells, Grouping
 from rcbatch.studies.selection import State
 from rcbatch.studies.space import Box
 from rcbatch.studies.spec import Result
@@ -27,10 +27,8 @@ _SHARE = ("", "_low", "_high", "_count")
 class Summary:
     """Its state has one frame, `groups`: the keys, and counts, extremes and digit sums such as "sum 0 -1"."""
 
-    def __init__(self, plan: Plan, result: Result) -> None:
-        self.plan = plan
-        self.grouping = Grouping(plan, result.per)
-        self.fields = layout_of(plan, result.statistics, "[result] statistics").fields
+    def __init__(self, plan: Plan, result: Result, grouping: Grouping, fields: list[Field]) -> None:
+        self.plan, self.grouping, self.fields = plan, grouping, fields
         self._numbers = [self._number(each) for each in self.fields]
         self.shares = {name: plan.condition(each, f"[result] share {name}") for name, each in result.share.items()}
         self.headers = [*self.grouping.headers, "n", "not_ok"]
@@ -47,7 +45,7 @@ class Summary:
         return number
 
     def _unit(self, field: Field) -> str:
-        if field.target.kind != "column":
+        if field.target.kind != "column" or field.header.startswith(field.target.name + " ["):
             return field.header.removeprefix(field.name)
         unit, system = self.plan.names.columns[field.target.name].unit, self.plan.system
         if unit is None or system == "si" or unit.dimension == "ratio":

@@ -1,0 +1,90 @@
+"""Studies on real Dask worker processes, on loopback only."""
+
+import os
+import signal
+import socket
+import sys
+
+import polars as pl
+import pytest
+from polars.testing import assert_frame_equal
+from study_cases import beam, long_beam
+
+import rcbatch
+from rcbatch.studies import cluster, execution
+from rcbatch.studies.execution import Execution
+from rcbatch.studies.spec import load_study
+from rckernels import threads
+
+distributed = pytest.importorskip("distributed")
+
+
+@pytest.fixture(scope="module")
+def client():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(threads, "available", lambda: 2)
+        with cluster._client("local") as started:
+            yield started
+
+
+@pytest.fixture(autouse=True)
+def small_chunks(monkeypatch):
+    monkeypatch.setattr(execution, "CHUNK_ROWS", 2000)
+
+
+SAMPLE = {"count": 8, "method": "sobol", "q": {"distribution": "gumbel", "mean": 100, "sd": 30}}
+STUDIES = {
+    "rows": beam() | {"sample": SAMPLE},
+    "best": long_beam(3, where="M_u >= 250", minimize="cost", keep=5),
+    "front": long_beam(3, minimize="cost", maximize="M_u", per="mode"),
+    "statistics": beam(statistics="M_u", share={"failure": "M_u < q"}, per="fc") | {"sample": SAMPLE},
+    "table": beam(where="M_u >= M", minimize="cost", per="case"),
+}
+
+
+@pytest.mark.parametrize("kind", STUDIES)
+def test_the_same_result_and_messages_as_without_dask(client, kind, capsys):
+    table = pl.DataFrame({"case": list("abcde"), "M": [100, 200, 150, 900, 50]}) if kind == "table" else None
+    expected, told = rcbatch.study(STUDIES[kind], table=table), capsys.readouterr().err
+    found = rcbatch.study(STUDIES[kind], table=table, scheduler=client.scheduler.address)
+    assert_frame_equal(found, expected, check_exact=True)
+    assert capsys.readouterr().err == told
+
+
+def test_a_local_cluster_listens_on_loopback_only(client):
+    import psutil
+
+    processes = [psutil.Process(pid) for pid in (os.getpid(), *client.run(os.getpid).values())]
+    listening = [each for process in processes for each in process.net_connections() if each.status == "LISTEN"]
+    assert {each.laddr.ip for each in listening} == {"127.0.0.1"}
+
+
+def test_a_worker_with_another_version_is_refused(client, monkeypatch):
+    monkeypatch.setattr(rcbatch, "__version__", "99")
+    with pytest.raises(rcbatch.InputError, match="install the same on all"):
+        rcbatch.study(beam(), scheduler=client.scheduler.address)
+
+
+def test_a_killed_worker_changes_nothing_and_few_spans_are_in_flight(client):
+    study = long_beam(8, statistics="M_u", per="mode")
+    run = Execution(load_study(study), client.scheduler.address)
+    for number, _ in enumerate(run.partials()):
+        if number == 3:
+            assert client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks)) <= 12
+            os.kill(min(client.run(os.getpid).values()), getattr(signal, "SIGKILL", signal.SIGTERM))
+    assert number > 30
+    assert_frame_equal(run.reduced(), rcbatch.study(study), check_exact=True)
+
+
+def test_a_scheduler_that_does_not_answer(monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
+    with socket.socket() as own:
+        own.bind(("127.0.0.1", 0))
+        with pytest.raises(rcbatch.InputError, match="no Dask scheduler answers"):
+            rcbatch.study(beam(), scheduler=f"tcp://127.0.0.1:{own.getsockname()[1]}")
+
+
+def test_without_dask_the_extra_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(rcbatch.InputError, match="the extra 'dask'"):
+        rcbatch.study(beam(), scheduler="local")
