@@ -36,6 +36,8 @@ def _check(name: str, folder: Path, files: list[str], source: str) -> None:
 @contextmanager
 def staged_folder(output: str | os.PathLike[str], files: list[str], source: str) -> Iterator[Path]:
     """A hidden folder to write `files` into. They move to `output` if the block ends well."""
+    if not isinstance(output, str | os.PathLike):
+        raise InputError(f"output must be the path of a folder, not {output!r}")
     name = os.fspath(output)
     if not name or "\0" in name:
         raise InputError(f"{name!r} is not a folder name")

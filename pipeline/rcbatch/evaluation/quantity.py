@@ -35,7 +35,7 @@ def from_the_method(plan: Plan, text: str, place: str) -> str:
     methods = registry.analysis(calculation.method.analysis).methods.values()
     results = {output.name for method in methods for output in method.outputs}
     formula = text if text in results or text in plan.names.results else spelled(plan, text)
-    waiting, seen = [parse(formula, place)], set()
+    waiting, seen = [parse(formula, place)], set[str]()
     while waiting:
         for name in {each.name for each in waiting.pop().references if not each.quoted} - seen:
             seen.add(name)

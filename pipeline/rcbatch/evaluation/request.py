@@ -71,9 +71,9 @@ class Request:
             raise InputError(f"{prefix}unsafe takes below or above (a ratio of 1), not '{one('unsafe')}'")
         if len(several("against")) > MOST_AGAINST:
             raise InputError(f"{prefix}against takes at most {MOST_AGAINST} parameters")
-        lists = several("where"), several("by"), several("against")
-        rest = one("specimen"), one("unsafe"), title, one("credit"), prefix
-        return cls(entries, formulas, units, one("measured"), one("predicted"), *lists, *rest)
+        texts = {key: one(key) for key in ("measured", "predicted", "specimen", "unsafe", "credit")}
+        lists: dict[str, Any] = {key: several(key) for key in ("where", "by", "against")}
+        return cls(entries, formulas, units, title=title, prefix=prefix, **texts, **lists)
 
     @property
     def analysis(self) -> str:

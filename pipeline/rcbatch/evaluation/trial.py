@@ -9,6 +9,7 @@ import polars as pl
 from rcbatch.engine import Plan, Values
 from rcbatch.engine.names import Target
 from rcbatch.engine.status import Status
+from rcbatch.engine.steps import find_method
 from rcbatch.errors import InputError
 from rcbatch.evaluation import quantity
 from rcbatch.evaluation.columns import Columns
@@ -38,8 +39,7 @@ class Trial:
             quantity.axis_label(plan, text, place): plan.number(quantity.spelled(plan, text), place)
             for text in request.against
         }
-        if len(request.entries) == 1:
-            plan.warn_of_unused()
+        self._warn_of_unused()
         self.columns = Columns(plan, request)
 
     def _bind_quantity(self) -> None:
@@ -62,6 +62,14 @@ class Trial:
             )
         self.unit = quantity.unit_label(plan, wanted or given)
         self.unsafe = request.unsafe or quantity.unsafe_side(plan, parse(predicted, predicted_place))
+
+    def _warn_of_unused(self) -> None:
+        """Point out a misspelt setting, unless it is an input of another method in the comparison."""
+        told = len(self.plan.told)
+        self.plan.warn_of_unused()
+        methods = [find_method(each.step.analysis, each.step.method) for each in self.request.entries]
+        new = self.plan.told[told:]
+        self.plan.told[told:] = [each for each in new if not any(it.input(each.split()[0]) for it in methods)]
 
     def reads(self, column: Target) -> bool:
         """Whether a column is an input, or goes into the measured value."""

@@ -91,3 +91,8 @@ def test_names_stay_text_in_a_spreadsheet(command, beams):
 def test_ratios_that_betray_a_unit_draw_a_warning(command, beams):
     assert "check that the measured values are in kNm" in command(beams, "--measured", "1000 * M_test")[2]
     assert "warning" not in command(beams, "--measured", "3 * M_test")[2]
+
+
+def test_a_misspelt_setting_is_pointed_out(command, beams):
+    assert "Ess is not an input" in command(beams, *ASKED, "--method", "herzog", "--set", "Ess=210000")[2]
+    assert "not an input" not in command(beams, *ASKED, "--method", "moser", "--set", "eps_cu=0.003")[2]

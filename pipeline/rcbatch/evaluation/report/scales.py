@@ -54,7 +54,7 @@ class Scale(NamedTuple):
         for ticks in self._tick_choices():
             sizes = np.array([_DIGIT * len(_label(each)) if side == "x" else _LINE for each in ticks])
             gaps = np.diff(self.place(ticks)) * inches / (self.high - self.low)
-            if (gaps >= (sizes[1:] + sizes[:-1]) / 2 + _CLEAR).all():
+            if len(ticks) <= 9 and (gaps >= (sizes[1:] + sizes[:-1]) / 2 + _CLEAR).all():
                 break
         return ticks
 

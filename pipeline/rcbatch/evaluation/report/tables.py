@@ -115,7 +115,7 @@ def outliers(comparison: Comparison, numbered: Numbered, specimen: str | None) -
         ratios = outcome.rows.lazy().select("ratio").with_row_index("place").drop_nulls()
         n = outcome.rows["ratio"].count()
         most = min(10 if len(covering) <= 2 else 5, -(-n // 2))
-        sides = []
+        sides: list[list[list[str]]] = []
         for descending, count in ((not below, most), (below, min(most, n - most))):
             ranked = ratios.sort("ratio", "place", descending=[descending, bool(sides)]).head(count).collect()
             lines = outcome.rows[columns][ranked["place"]].rows(named=True)
