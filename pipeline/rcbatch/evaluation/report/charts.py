@@ -2,6 +2,7 @@
 
 import base64
 import io
+import textwrap
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -175,6 +176,7 @@ def trends(methods: list[Points], names: list[str], unsafe: str) -> str:
         ratios.apply(axes, "y", labelled=k % columns == 0)
         axes.set_xlabel(plain(name, int(18 * width)) if bottom else "")
         if k % columns == 0:
-            axes.set_ylabel(plain(each.label, int(15 * size[1])), fontweight="bold")
+            lines = textwrap.wrap(plain(each.label, 60), int(15 * size[1]), max_lines=2, placeholder="…")
+            axes.set_ylabel("\n".join(lines), fontweight="bold", labelpad=2, linespacing=1.0)
     figure.supylabel("measured / predicted", x=panels[0].get_position().x0 - 0.6 / _WIDTH, fontsize=7.5)
     return _address(figure, len(names) * sum(len(each.ratio) for each in methods))
