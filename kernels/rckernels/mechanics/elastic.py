@@ -48,7 +48,7 @@ def steel_part(s: Section, n: Lanes) -> Part:
         depth, As = bar(s, k)
         area += As
         first += As * (depth - origin)
-    centroid = origin + first / maximum(area, 1e-300)
+    centroid = minimum(origin + first / maximum(area, 1e-300), s.shape.h)  # rounding must not push it outside
     for k in range(s.levels):
         depth, As = bar(s, k)
         inertia += As * (depth - centroid) ** 2
@@ -150,7 +150,9 @@ def _partly_compressed(s: Section, steel: Part, n: Lanes, N: Lanes, M_top: Lanes
     """
     h, load = s.shape.h, -M_top / N
     low, high = where(N > 0.0, maximum(load, 0.0), 0.0), where(N < 0.0, minimum(load, h), h)
-    x = _find_axis((s, steel, N, M_top), high, low, high, active, where(s.displace, 1e-11, 1e-5))
+    # Halley's step triples the digits only where f is smooth: not across a flange's edge or a displacing bar.
+    tolerance = where(s.displace, 1e-11, where(s.shape.flanged, 1e-7, 1e-5))
+    x = _find_axis((s, steel, N, M_top), high, low, high, active, tolerance)
     x = clip(x, 0.0, h)
     part = _transformed(s, steel, x)
     slope = (M_top + N * x) / part.second
@@ -158,6 +160,7 @@ def _partly_compressed(s: Section, steel: Part, n: Lanes, N: Lanes, M_top: Lanes
     above, above2, below, below2 = _bars_about(s, n, x, True)
     above += concrete.first
     balanced = abs(slope * (above - below) - N) <= 1e-9 * slope * (above + below)
+    balanced &= (below > 0.0) | (x > 1e-7 * h)  # without a tie, a load on the very edge balances only by rounding
     z = _lever_arm(above, above2 + concrete.second, below, below2)
     return Elastic(where(balanced, slope * x, NAN), slope, part.second - part.first**2 / part.area, z)
 
@@ -180,8 +183,11 @@ def cracked(s: Section, n: Lanes, N: Lanes, M_top: Lanes, active: Mask) -> Elast
     hogging = (pushed & (state.top < 0.0)) | (~pushed & bottom_closed)
     pulled = ~(pushed | sagging | hogging)
     if any_(pulled):
-        slope = where(steel.inertia > 1e-20 * steel.area * h * h, about_steel / steel.inertia, 0.0)
-        top = where(steel.area > 0.0, N / steel.area + slope * steel.centroid, NAN)
+        spread = steel.inertia > 1e-20 * steel.area * h * h
+        slope = where(spread, about_steel / steel.inertia, 0.0)
+        # A single layer takes no moment. That decides where it lies on a face, with no concrete beyond it to help.
+        carried = (steel.area > 0.0) & (spread | (abs(about_steel) <= 1e-9 * abs(N) * h))
+        top = where(carried, N / steel.area + slope * steel.centroid, NAN)
         state = choose(pulled, Elastic(top, slope, steel.inertia, state.z), state)
 
     if any_(hogging):

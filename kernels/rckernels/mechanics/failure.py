@@ -140,8 +140,11 @@ def _solvers(forces: Callable[..., Forces]) -> Solvers:
         M = f.N * s.centroid - f.Q
         slack = 1e-10 * (abs(f.N) - tension) + 10.0 * margin
         balanced = (abs(f.N - N) <= slack) & by_force
-        balanced |= (abs(M - e * f.N) <= slack * (h + abs(e))) & (1e-9 * squash < f.N)
-        N = where(by_force, N, f.N)
+        if any_(~by_force):
+            # Far outside the section, the load is a small difference of large forces; the moment keeps its digits.
+            N = where(by_force, N, where(abs(e) > h, M / e, f.N))
+            least = where(path.deepest > 0.0, 0.0, 1e-9 * squash)  # concrete alone carries nothing at its edge
+            balanced |= (abs(M - e * f.N) <= slack * (h + abs(e))) & (least < N)
         return require(status, balanced | ~active, NO_EQUILIBRIUM), Failure(N, M, plane.top, plane.kappa), t
 
     return Solvers(forces, solve)

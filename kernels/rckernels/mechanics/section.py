@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from rckernels.declaration import Row
 from rckernels.mechanics.shape import Shape, gross, turned
-from rckernels.mechanics.tee import H_MISSING, read_tee
+from rckernels.mechanics.tee import H_MISSING, STEEL_EXCEEDS_CONCRETE, read_tee
 from rckernels.simd import (
     NAN,
     Lanes,
@@ -40,7 +40,6 @@ RING_WITHOUT_CIRCLE = reason(41, "As_ring needs diameter")
 RING_MISSING = reason(42, "As_ring is missing")
 RING_OUTSIDE = reason(43, "ring_diameter is not between 0 and diameter")
 RING_BARS = reason(44, "ring_bars is not a whole number from 2")
-STEEL_EXCEEDS_CONCRETE = reason(45, "steel area exceeds the section")
 D_EXCEEDS_DIAMETER = reason(46, "d exceeds diameter")
 
 _MOST_LAYERS = 100

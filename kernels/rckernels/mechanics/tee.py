@@ -16,6 +16,7 @@ BW_MISSING = reason(26, "bw is missing")
 H_MISSING = reason(27, "h is missing")
 NO_TENSION_STEEL = reason(28, "As is zero")
 NO_TOP_STEEL = reason(29, "As2 is outside this method's scope")
+STEEL_EXCEEDS_CONCRETE = reason(45, "steel area exceeds the section")
 ONLY_RECTANGLES = reason(19, "a tee (bw) is outside this method's scope")
 
 
@@ -55,6 +56,15 @@ def read_tee(row: Row, status: Lanes) -> tuple[Lanes, Tee]:
         status = require(status, ~top_steel | (row.d2 > 0.0), D2_MISSING)
         status = require(status, ~top_steel | ~(row.d2 > row.d), D2_EXCEEDS_D)
     return status, Tee(row.b, row.h, bw, hf, row.d, row.As, where(top_steel, row.d2, 0.0), otherwise(row.As2, 0.0))
+
+
+@row_function
+def read_beam(row: Row) -> tuple[Lanes, Tee]:
+    """As `read_tee`, for a method that needs tension steel. Without an `h`, the outline ends at the steel."""
+    status, s = read_tee(row, row.status)
+    status = require(status, s.As > 0.0, NO_TENSION_STEEL)
+    area = s.bw * otherwise(s.h, s.d) + (s.b - s.bw) * s.hf
+    return require(status, s.As + s.As2 < area, STEEL_EXCEEDS_CONCRETE), s
 
 
 @row_function

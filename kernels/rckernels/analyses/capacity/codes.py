@@ -14,7 +14,7 @@ from rckernels.mechanics.laws import MATERIALS, aci_law, ec2_law, steel_stress
 from rckernels.mechanics.section import BAR_ROOM, read_section, upside_down
 from rckernels.mechanics.shape import gross
 from rckernels.mechanics.tee import H_MISSING
-from rckernels.simd import NAN, any_, given, row_function, scratch, where
+from rckernels.simd import NAN, any_, given, maximum, row_function, scratch, where
 from rckernels.status import OK, reason, require
 
 LOAD_MISSING = reason(200, "N or e is missing")
@@ -57,12 +57,13 @@ def _capacity(
 
         x, stretch = axis_depth(state.top, state.kappa, s.shape.h), state.kappa * deepest_bar(s) - state.top
         mode = where(stretch * law.steel.Es >= law.steel.fy, STEEL, CONCRETE)
+        strain = maximum(state.top - state.kappa * s.d, -law.steel.eps_su)  # d may lie below the last bar
         return (
             status,
             where(hogging, -state.M, state.M) * (1 / q.KNM),
             where(has_e, state.N * (1 / q.KN), where(has_N, row.N, 0.0)),
             where(hogging, s.shape.h - x, x),
-            -steel_stress(law.steel, state.top - state.kappa * s.d)[0],
+            where(given(s.d), -steel_stress(law.steel, strain)[0], NAN),
             where(stretch >= law.steel.eps_su * (1.0 - 1e-12), RUPTURE, mode),
         )
 

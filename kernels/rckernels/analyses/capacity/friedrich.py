@@ -7,7 +7,7 @@ from rckernels.analyses.capacity.common import CONCRETE, OUTPUTS, PURE_BENDING, 
 from rckernels.declaration import Input, Output, Row, between, method
 from rckernels.mechanics.laws import factored
 from rckernels.mechanics.materials import concrete_strengths, modular_ratio
-from rckernels.mechanics.tee import NO_TENSION_STEEL, ONLY_RECTANGLES, Tee, cracked_bending, read_tee
+from rckernels.mechanics.tee import ONLY_RECTANGLES, Tee, cracked_bending, read_beam
 from rckernels.simd import NAN, Lanes, Mask, minimum, row_function, sqrt, where
 from rckernels.status import require
 
@@ -30,8 +30,7 @@ class Beam(NamedTuple):
 
 @row_function
 def _read(row: Row) -> tuple[Lanes, Beam]:
-    status, s = read_tee(row, row.status)
-    status = require(status, s.As > 0.0, NO_TENSION_STEEL)
+    status, s = read_beam(row)
     status, _, cube, prism = concrete_strengths(row, status)
     n, fy, factor = modular_ratio(row), factored(row.fy, row.gamma_s), factored(row.alpha_cc, row.gamma_c)
     x, inertia = cracked_bending(s, n)

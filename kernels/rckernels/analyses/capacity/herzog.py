@@ -8,7 +8,7 @@ from rckernels.declaration import Row, method
 from rckernels.mechanics.herzog import herzog_failure
 from rckernels.mechanics.laws import factored
 from rckernels.mechanics.materials import concrete_strengths
-from rckernels.mechanics.tee import read_tee
+from rckernels.mechanics.tee import read_beam
 from rckernels.simd import where
 
 
@@ -23,7 +23,7 @@ from rckernels.simd import where
 def herzog(row: Row) -> tuple[Any, ...]:
     """A rectangular block at the cylinder strength, with the CEB failure stress of cold-worked steel (fy is the 0.2 %
     proof stress). A rectangular compression zone in sagging, without top steel or N."""
-    status, s = read_tee(row, row.status)
+    status, s = read_beam(row)
     status, fc, _, _ = concrete_strengths(row, status)
     fy = factored(row.fy, row.gamma_s)
     status, M, x, sigma_s = herzog_failure(status, s, factored(row.alpha_cc * fc, row.gamma_c), fy)

@@ -7,7 +7,7 @@ from rckernels.analyses.capacity.common import CONCRETE, OUTPUTS, PURE_BENDING, 
 from rckernels.declaration import Output, Row, method
 from rckernels.mechanics.moser import MOSER_MATERIALS, Moser, compression, read_moser, true_steel_stress, wedge
 from rckernels.mechanics.roots import root_finder
-from rckernels.mechanics.tee import NO_TENSION_STEEL, NO_TOP_STEEL, Tee, read_tee
+from rckernels.mechanics.tee import NO_TOP_STEEL, Tee, read_beam
 from rckernels.simd import Lanes, any_, full, minimum, row_function, sqrt, where
 from rckernels.status import NO_EQUILIBRIUM, OK, require
 
@@ -62,8 +62,7 @@ def moser(row: Row) -> tuple[Any, ...]:
 
     Without fu the steel fails as it reaches fy. The printed cubic (4.14) is wrong; (4.11) to (4.13) are solved.
     """
-    status, s = read_tee(row, row.status)
-    status = require(status, s.As > 0.0, NO_TENSION_STEEL)
+    status, s = read_beam(row)
     status = require(status, s.As2 == 0.0, NO_TOP_STEEL)
     status, m = read_moser(row, status)
 

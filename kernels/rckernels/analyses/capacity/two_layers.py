@@ -31,6 +31,11 @@ def _parabola(s: Shape, law: Law, x: Lanes) -> Concrete:
     short, short2 = law.eps_c2 * per * (n + 2.0), law.eps_c2 * per * (n + 1.0)
     rate = s.b * (1.0 - short)
     force, moment = rate * x, s.b * x * x * (0.5 - short * (1.0 - short2))
+    if any_(law.eps_c2 > law.eps_cu):  # at C90, table 3.1's formulas end the parabola just short of its peak
+        u = maximum(1.0 - law.eps_cu / law.eps_c2, 0.0)
+        beyond = s.b * short * u * to_the_form(u, n)
+        rate, force = rate + beyond, force + beyond * x
+        moment += beyond * x * x * (1.0 - (n + 1.0) * (short - short2 * u))
     in_web = s.flanged & (x > s.hf)
     if any_(in_web):
         gap, web, per_x = where(in_web, s.b - s.bw, 0.0), maximum(x - s.hf, 0.0), 1.0 / maximum(x, 1e-100)
