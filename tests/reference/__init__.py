@@ -17,6 +17,8 @@ The forces of any section under any strain plane and law:
 The strain at the depth y is `top - kappa * y`, positive in compression, with `kappa` in 1/mm and of either sign. N is
 in kN and M in kNm about the centroid of the gross concrete. `top` and `kappa` hold one value a row; for curves, repeat
 the rows with `take(rows, np.repeat(np.arange(count), points))`. `bisect` solves for one unknown a row.
+
+`reference.samples` draws seeded rows of every kind, and `reference.checks` measures a result's lack of equilibrium.
 """
 
 from reference.elastic import stress

@@ -5,7 +5,7 @@ import numpy as np
 from reference.laws import elastic_law
 from reference.section import Section, forces
 from reference.tools import modular_ratio
-from reference.ultimate import LAWS, axial_limits
+from reference.ultimate import LAWS, axial_limits, failure_plane
 
 KINDS = ("rectangle", "tee", "general", "circle")
 
@@ -119,3 +119,75 @@ def axial_forces(draw, rows, method):
 
 def eccentricities(draw, rows):
     return rows | {"e": draw.sign() * Section.of(rows).h * draw.spread((0.01, 10), (1e-9, 1e5))}
+
+
+def without_steel(rows, where=True):
+    return rows | {name: np.where(where, 0 * rows[name], rows[name]) for name in rows if name.startswith("As")}
+
+
+def coinciding(draw, rows):
+    """Some rows with the bars on the bottom face, both layers at one depth, or a flange that is none."""
+    rows = rows | {"d": draw.sometimes(0.4, rows["h"], rows["d"])}
+    rows["d2"] = np.where(draw.chance(0.3) & np.isnan(rows.get("As_side", np.nan)), rows["d"], rows["d2"])
+    if "bw" in rows:
+        tee = ~np.isnan(rows["bw"]) & np.isnan(rows.get("hf_bottom", np.nan))
+        rows["bw"] = np.where(tee & draw.chance(0.2), rows["b"], rows["bw"])
+        rows["hf"] = np.where(tee & draw.chance(0.2), rows["h"], rows["hf"])
+    return rows
+
+
+def nudges(draw):
+    """Zero, or a small number of either sign, down to rounding."""
+    return draw.sometimes(0.7, draw.sign() * draw.spread((1e-16, 1e-3)), 0.0)
+
+
+def boundary_loads(draw, rows):
+    """Loads that put the zero-strain line on or near a face, a bar or a flange's edge, or far outside."""
+    rows = rows | {"modular_ratio": draw.spread((5, 20), (1.2, 200))}
+    section, sign = Section.of(rows), draw.sign()
+    h = section.h
+    places = [0 * h, h, section.d, section.d2, rows.get("hf", h), h - rows.get("hf_bottom", 0)]
+    places.append(draw.sign() * h * draw.spread((1, 1e16)))
+    x = np.nan_to_num(np.choose(draw.whole(0, len(places) - 1).astype(int), places)) + h * nudges(draw)
+    slope = 10 * sign / (h + np.abs(x))
+    N, M = forces(section, elastic_law(1.0, modular_ratio(rows)), slope * x, slope)
+    return rows | {"N": N, "M": M}
+
+
+def boundary_forces(draw, rows, method):
+    """N at and near both limits, and where x meets a flange's edge or the bottom face, or steel yields or tears."""
+    hogging, law = draw.sometimes(0.3, 1.0, 0.0), LAWS[method](rows)
+    section = Section.of(rows).flipped(hogging == 1)
+    tension, squash = axial_limits(section, law)
+    reach = np.nan_to_num(section.deepest) * law.eps_cu
+    places = [section.h, rows.get("hf", section.h), reach / (law.eps_cu + law.eps_y), reach / (law.eps_cu + law.eps_su)]
+    x = np.nan_to_num(np.choose(draw.whole(0, 3).astype(int), places))
+    x = np.where(x > 0, x, section.h)
+    inside, _ = forces(section, law, *failure_plane(section, law, x / (section.h + x)))
+    N = np.choose(draw.whole(0, 3).astype(int), [tension, squash, inside, inside]) + nudges(draw) * (squash - tension)
+    return rows | {"N": np.clip(N, tension, squash), "hogging": hogging}
+
+
+def beams(draw, method):
+    """Sections and materials within the scope of a historic method, from far under- to far over-reinforced."""
+    rows = sections(draw, "rectangle" if method in ("emperger", "herzog") else "tee") | materials(draw)
+    rows["As"] = rows["As"] * (0.5 if draw.wild else draw.spread((0.3, 5)))
+    rows["fc_cube"], rows["fc_prism"] = (draw.sometimes(0.3, rows["fc"] * ratio) for ratio in (1.2, 0.9))
+    rows["fc"] = np.where(np.isnan(np.fmax(rows["fc_cube"], rows["fc_prism"])), rows["fc"], np.nan)
+    if method in ("moser", "herzog"):
+        del rows["d2"], rows["As2"]
+    if method == "herzog":
+        del rows["Es"]
+        return rows
+    if method == "moser" and not draw.wild:
+        rows["Ec"] = draw.sometimes(0.5, 35000.0)
+    else:
+        rows["modular_ratio"] = draw.spread((5, 15), (3, 9))
+    if method == "emperger":
+        rows["limit_raise"] = draw.between(0.15, 0.25)
+    if method == "moser":
+        rows["fu"] = draw.sometimes(0.7, rows["fy"] * draw.spread((1.05, 1.6), (1.0001, 3)))
+        given = 1 if draw.wild else 0.5
+        rows["v_p"] = draw.sometimes(given, draw.spread((0.3, 4), (1e-4, 100)))
+        rows["v_z"] = draw.sometimes(given, draw.spread((5, 100), (1e-3, 1e4)))
+    return rows

@@ -89,9 +89,12 @@ class Section:
             yield self.h * np.sin(angle / 2) ** 2, self.circle * (self.h * np.sin(angle)) ** 2 / 2 * (high - low) * w
 
     @cached_property
+    def area(self):
+        return sum(area.sum(0) for _, area in self.fibres(0, self.h))
+
+    @cached_property
     def centroid(self):
-        fibres = list(self.fibres(0, self.h))
-        return sum((y * area).sum(0) for y, area in fibres) / sum(area.sum(0) for _, area in fibres)
+        return sum((y * area).sum(0) for y, area in self.fibres(0, self.h)) / self.area
 
     @cached_property
     def deepest(self):

@@ -43,16 +43,21 @@ def _by_code(rows, law):
 
     top, kappa = failure_plane(section, law, bisect(excess, _start(section, law), 1.0))
     force, moment = forces(section, law, top, kappa)
+    force = np.where(np.abs(e) > section.h / 1e3, sign * moment / e, force)  # the moment has more digits out there
     stretch = kappa * section.deepest - top
     mode = np.select([stretch >= law.eps_su * (1 - 1e-12), stretch >= law.eps_y], ["rupture", "steel"], "concrete")
     slack = 1e-12 * squash
-    carried = np.where(by_e, force > slack, (axial_limits(section, law)[0] - slack <= N) & (squash + slack >= N))
+    carried = np.where(
+        by_e,
+        force > np.where(np.isnan(section.deepest), slack, 0),
+        (axial_limits(section, law)[0] - slack <= N) & (squash + slack >= N),
+    )
     top, kappa = np.where(turned, top - kappa * section.h, top), sign * kappa
     results = {
         "M_u": sign * moment,
         "N_u": force,
         "x_u": top / kappa,
-        "sigma_s_u": -law.steel(top - kappa * upright.d),
+        "sigma_s_u": -law.steel(np.maximum(top - kappa * upright.d, -law.eps_su)),
         "top": top,
         "kappa": kappa,
     }
