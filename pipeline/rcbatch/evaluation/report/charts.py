@@ -2,7 +2,6 @@
 
 import base64
 import io
-import textwrap
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -59,6 +58,12 @@ def _panels(count: int, columns: int, size: tuple[float, float], gap: tuple[floa
     return figure, panels
 
 
+def _name(method: Points, longest: int) -> str:
+    """The label, shortened in the middle: two runs of one method differ at its end."""
+    label, half = plain(method.label, 1000), longest // 2
+    return label if len(label) <= longest else f"{label[:half]}…{label[-half:]}"
+
+
 def _width(columns: int, gap: float, widest: float) -> float:
     return min((_WIDTH - 0.7 + gap) / columns - gap, widest)
 
@@ -103,7 +108,7 @@ def agreement(methods: list[Points], unit: str, unsafe: str) -> str:
         _dots(axes, scale.place(each.predicted), scale.place(each.measured), each.group)
         median = np.median(each.ratios)
         axes.plot(ends, ends, "k-", ends, ends + np.log10(median) if scale.log else ends * median, "k--")
-        axes.set_title(plain(each.label, 26))
+        axes.set_title(_name(each, 26))
         scale.apply(axes, "x")
         scale.apply(axes, "y", labelled=k % columns == 0)
         axes.set_xlabel("predicted" + suffix if k + columns >= len(methods) else "")
@@ -132,7 +137,7 @@ def distribution(methods: list[Points], unsafe: str) -> str:
         axes.stairs(share, edges, fill=True, color="#6aa6cf")
         marks = scale.place(np.array([1.0, *np.quantile(each.ratios, (0.5, 0.05, 0.95))]))
         axes.vlines(marks, 0, heights.high, colors="k", linestyles=["-", "--", ":", ":"])
-        axes.set_title(plain(each.label, 26))
+        axes.set_title(_name(each, 26))
         scale.apply(axes, "x")
         heights.apply(axes, "y", labelled=k % columns == 0)
         axes.set_xlabel("measured / predicted" if k + columns >= len(methods) else "")
@@ -176,7 +181,6 @@ def trends(methods: list[Points], names: list[str], unsafe: str) -> str:
         ratios.apply(axes, "y", labelled=k % columns == 0)
         axes.set_xlabel(plain(name, int(18 * width)) if bottom else "")
         if k % columns == 0:
-            lines = textwrap.wrap(plain(each.label, 60), int(15 * size[1]), max_lines=2, placeholder="…")
-            axes.set_ylabel("\n".join(lines), fontweight="bold", labelpad=2, linespacing=1.0)
+            axes.set_ylabel(_name(each, int(15 * size[1])), fontweight="bold")
     figure.supylabel("measured / predicted", x=panels[0].get_position().x0 - 0.6 / _WIDTH, fontsize=7.5)
     return _address(figure, len(names) * sum(len(each.ratio) for each in methods))
