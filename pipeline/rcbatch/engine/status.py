@@ -43,8 +43,10 @@ class Status:
         counts: Counter[str] = Counter()
         if self is not ALL_OK:
             codes = values.flat(self.codes, rows)
-            for code, count in zip(*np.unique(codes[codes != 0], return_counts=True), strict=True):
-                counts[self.reasons[int(code)]] += int(count)
+            while code := int(codes.max(initial=0)):  # there are few reasons, so this beats sorting
+                others = codes != code
+                counts[self.reasons[code]] += codes.size - int(np.count_nonzero(others))
+                codes = codes * others
         return counts
 
 
