@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -24,14 +25,18 @@ class Range:
     step: Fraction
     size: int
 
-    def take(self, indices: np.ndarray) -> list[pl.Series]:
+    @cached_property
+    def _whole(self) -> tuple[int, int, int]:
+        """The first value and the step as numerators, and their common denominator."""
         scale = math.lcm(self.first.denominator, self.step.denominator)
-        last = self.first + self.step * (self.size - 1)
-        if max(abs(self.first), abs(last), abs(self.step), Fraction(1)) * scale < 2**53:
-            values = (int(self.first * scale) + int(self.step * scale) * indices) / scale
-        else:
-            values = np.where(indices == self.size - 1, float(last), float(self.first) + float(self.step) * indices)
-        return [pl.Series(self.name, values)]
+        return int(self.first * scale), int(self.step * scale), scale
+
+    def take(self, indices: np.ndarray) -> list[pl.Series]:
+        first, step, scale = self._whole
+        if max(abs(first) + abs(step) * self.size, scale) < 2**53:
+            return [pl.Series(self.name, (first + step * indices) / scale)]
+        last = (first + step * (self.size - 1)) / scale
+        return [pl.Series(self.name, np.where(indices == self.size - 1, last, first / scale + step / scale * indices))]
 
 
 def read_grid(block: Any) -> list[Axis]:

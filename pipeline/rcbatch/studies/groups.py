@@ -1,6 +1,6 @@
 """The groups of `per` within a chunk."""
 
-import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +21,14 @@ class Cells(NamedTuple):
     numbers: np.ndarray
     keys: pl.DataFrame
 
+    def fold(self, operation: np.ufunc, array: np.ndarray, shape: tuple[int, ...], start: float) -> np.ndarray:
+        """An array that broadcasts to the chunk's `shape`, reduced to one value for each cell."""
+        within = tuple(axis for axis, size in enumerate(self.numbers.shape) if size == 1)
+        folded = operation.reduce(np.broadcast_to(array, shape), axis=within).ravel()
+        found = np.full(self.keys.height, start, dtype=folded.dtype)
+        operation.at(found, self.numbers.ravel(), folded)
+        return found
+
 
 class Grouping:
     """In partial results the keys are called key0, key1, ..., so that no name of the user's meets one of ours."""
@@ -32,27 +40,35 @@ class Grouping:
 
     def cells(self, values: Values, box: Box) -> Cells:
         """Keys that rest on a few axes are read once for each combination of those, not for each row."""
-        shape = np.broadcast_shapes((1,) * len(values.shape), *(self._shape(f, values) for f in self.layout.fields))
-        numbers = np.arange(math.prod(shape))
-        rows = np.ravel_multi_index(np.unravel_index(numbers, shape), values.shape)
-        columns = self.layout.frame(values, rows).get_columns() if self.keys else []
-        keys = pl.DataFrame(
-            {**dict(zip(self.keys, columns, strict=True)), "position": box.positions(rows, self.plan.points)}
-        )
-        if self.keys and len(numbers) > max(values.size // 8, 64):
-            found = keys.with_row_index().group_by(self.keys).agg(pl.col("position").min(), "index")
-            numbers[found["index"].explode().to_numpy()] = np.repeat(np.arange(len(found)), found["index"].list.len())
-            keys = found.drop("index")
-        return Cells(numbers.reshape(shape), keys)
+        numbers = np.zeros((1,) * len(values.shape), dtype=np.intp)
+        for field in self.layout.fields:
+            for codes in self._codes(field, values):
+                numbers = _renumbered(numbers * (int(codes.max()) + 1) + codes)
+        positions = box.first_positions(numbers.shape, self.plan.points)
+        firsts = np.full(numbers.max() + 1, positions.max())
+        np.minimum.at(firsts, numbers.ravel(), positions.ravel())
+        if not self.keys:
+            return Cells(numbers, pl.DataFrame({"position": firsts}))
+        places = np.empty(len(firsts), dtype=np.intp)
+        places[numbers.ravel()] = np.arange(numbers.size)
+        rows = np.ravel_multi_index(np.unravel_index(places, numbers.shape), values.shape)
+        keys = dict(zip(self.keys, self.layout.frame(values, rows), strict=True))
+        return Cells(numbers, pl.DataFrame(keys | {"position": firsts}))
 
-    def _shape(self, field: Field, values: Values) -> tuple[int, ...]:
+    def _codes(self, field: Field, values: Values) -> Iterator[np.ndarray]:
+        """Small whole numbers that broadcast to the chunk. Rows that agree in them have the same value in the field."""
         if field.target.kind == "column":
-            return values.chunk.columns[field.target.name].shape + (1,) * (self.plan.points is not None)
-        term, status = field.term, self.plan.status(values).codes.shape
-        if term is None:
-            return status
-        shape = np.shape(term.text(values).positions if term.text else term.number(values))  # type: ignore[misc]
-        return np.broadcast_shapes(shape, status) if field.blanked else shape
+            cells = values.chunk.columns[field.target.name].cells
+            yield values.laid_out(field.target.name, _column_codes(cells))
+            return
+        if field.term is None or field.blanked:
+            yield self.plan.status(values).codes
+        if field.term and field.term.text:
+            text = field.term.text(values)
+            yield np.append(_column_codes(text.words), len(text.words)).take(text.positions, mode="clip")
+        elif field.term and field.term.number:
+            numbers = field.term.number(values)
+            yield _column_codes(pl.Series(np.ravel(numbers))).reshape(np.shape(numbers))
 
     def aggregate(self, frame: pl.DataFrame, *others: pl.Expr) -> pl.DataFrame:
         """A row for each group, with the position of its first row."""
@@ -70,3 +86,20 @@ class Grouping:
             for row in rows
         )
         return "; ".join([*named] + ["..."] * (groups.height > most))
+
+
+def _column_codes(cells: pl.Series) -> np.ndarray:
+    """A few cells are each taken to differ, which saves the time of comparing them."""
+    if len(cells) <= 256:
+        return np.arange(len(cells))
+    first = pl.col("index").min().over("cells")
+    return cells.to_frame("cells").with_row_index().select(first).to_series().to_numpy()
+
+
+def _renumbered(codes: np.ndarray) -> np.ndarray:
+    """The codes as 0, 1, 2, ... with none left out."""
+    if codes.max() > 4 * codes.size:
+        return np.unique(codes, return_inverse=True)[1].reshape(codes.shape)
+    present = np.zeros(codes.max() + 1, dtype=bool)
+    present[codes] = True
+    return (present.cumsum() - 1).take(codes)

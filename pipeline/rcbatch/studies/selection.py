@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 import polars as pl
@@ -56,21 +57,19 @@ class Selection:
         return {"rows": found, "groups": cells.keys} if self.grouping.keys else {"rows": found}
 
     def _near_best(self, values: Values, cells: Cells, feasible: np.ndarray, scores: list[np.ndarray]) -> np.ndarray:
-        """The rows that are no worse than the `keep`-th best of their cell."""
-        score = np.broadcast_to(np.where(feasible, scores[0], np.inf), values.shape)
-        within = tuple(axis for axis, size in enumerate(cells.numbers.shape) if size == 1)
+        """Few rows, among which are the `keep` best of each cell."""
         if self.keep == 1:
-            limit = score.min(axis=within, keepdims=True)
-            if cells.keys.height < limit.size:
-                least = np.full(cells.keys.height, np.inf)
-                np.minimum.at(least, cells.numbers.ravel(), limit.ravel())
-                limit = least[cells.numbers]
-        elif self.keep < values.size // cells.numbers.size:
-            by_cell = np.moveaxis(score, within, range(-len(within), 0)).reshape(cells.numbers.size, -1)
-            limit = np.partition(by_cell, self.keep - 1)[:, self.keep - 1].reshape(cells.numbers.shape)
-        else:
-            return values.rows(feasible)
-        return values.rows(score <= np.minimum(limit, np.finfo(float).max))
+            score = np.where(feasible, scores[0], np.inf)
+            limit = np.minimum(cells.fold(np.minimum, score, values.shape, np.inf), np.finfo(float).max)
+            return values.rows(score <= limit[cells.numbers])
+        rows = values.rows(feasible)
+        if cells.keys.height * self.keep >= len(rows):
+            return rows
+        # Deal a cell's rows into `keep` heaps: none that is worse than the best of every heap can be among the best.
+        groups, score = values.flat(cells.numbers).take(rows), values.flat(scores[0]).take(rows)
+        best = np.full(cells.keys.height * self.keep, np.inf)
+        np.minimum.at(best, groups * self.keep + _deal(self.keep, len(rows).bit_length())[: len(rows)], score)
+        return rows[score <= best.reshape(-1, self.keep).max(axis=1).take(groups)]
 
     def _near_front(self, values: Values, cells: Cells, feasible: np.ndarray, scores: list[np.ndarray]) -> np.ndarray:
         rows = values.rows(feasible)
@@ -106,3 +105,9 @@ class Selection:
             rows = rows.join(groups.rename({"position": "first"}), on=keys, nulls_equal=True)
             rows = rows.sort("first", *self._scores, "position")
         return rows["position"].to_numpy(), notes
+
+
+@lru_cache(maxsize=32)
+def _deal(heaps: int, bits: int) -> np.ndarray:
+    """A heap for each of 2**bits rows; at random, so as not to fall in step with an axis."""
+    return np.random.default_rng(0).integers(0, heaps, 1 << bits)

@@ -57,6 +57,12 @@ class Box(NamedTuple):
         offsets = sum(index * stride for index, stride in zip(indices, self.strides, strict=True))
         return (self.start + offsets) * (points or 1) + point  # type: ignore[no-any-return]
 
+    def first_positions(self, shape: tuple[int, ...], points: int | None) -> np.ndarray:
+        """The positions of the rows in the chunk's first corner of this shape."""
+        strides = self.strides if points is None else (*(stride * points for stride in self.strides), 1)
+        offsets = (index * stride for index, stride in zip(np.indices(shape, sparse=True), strides, strict=True))
+        return np.asarray(sum(offsets, self.start * (points or 1)))
+
 
 class Space:
     """The table's rows, which come with each span, crossed with the `axes`. Without a table there is one blank row."""

@@ -14,7 +14,7 @@ from rcbatch.engine.layout import Field
 from rcbatch.engine.stream import count
 from rcbatch.errors import InputError
 from rcbatch.studies import sums
-from rcbatch.studies.groups import Cells, Grouping
+from rcbatch.studies.groups import Grouping
 from rcbatch.studies.selection import State
 from rcbatch.studies.space import Box
 from rcbatch.studies.spec import Result
@@ -55,22 +55,27 @@ class Summary:
     def of_chunk(self, values: Values, box: Box, feasible: np.ndarray, met: np.ndarray, failed: np.ndarray) -> State:
         """`met` and `failed` are the rows known to meet all constraints and known to fail one, ok or not."""
         cells = self.grouping.cells(values, box)
-        fold = _Fold(values, cells)
-        found = {"n": fold.count(feasible), "not_ok": fold.count(~self.plan.status(values).ok)}
+
+        def total(array: np.ndarray) -> np.ndarray:
+            if array.dtype == bool and cells.keys.height == 1:
+                return np.array([rows_in(array, values.shape)])
+            return cells.fold(np.add, array, values.shape, 0)
+
+        found = {"n": total(feasible), "not_ok": total(~self.plan.status(values).ok)}
         for k, number in enumerate(self._numbers):
             numbers = np.atleast_1d(number(values))
             used = feasible & np.isfinite(numbers)
-            found[f"n {k}"] = fold.count(used)
-            found[f"min {k}"] = fold(np.minimum, np.where(used, numbers, np.inf), np.inf) + 0.0
-            found[f"max {k}"] = fold(np.maximum, np.where(used, numbers, -np.inf), -np.inf) + 0.0
+            found[f"n {k}"] = total(used)
+            found[f"min {k}"] = cells.fold(np.minimum, np.where(used, numbers, np.inf), values.shape, np.inf) + 0.0
+            found[f"max {k}"] = cells.fold(np.maximum, np.where(used, numbers, -np.inf), values.shape, -np.inf) + 0.0
             numbers = np.where(used, numbers, 0.0)
             for name, part in zip(("sum", "squares", "squares"), (numbers, *sums.square_parts(numbers)), strict=True):
-                for place, total in sums.digits(part, fold.total):
-                    found[f"{name} {k} {place}"] = found.get(f"{name} {k} {place}", 0) + total
+                for place, digit in sums.digits(part, total):
+                    found[f"{name} {k} {place}"] = found.get(f"{name} {k} {place}", 0) + digit
         for k, condition in enumerate(self.shares.values()):
             holds, fails = condition.holds(values), condition.fails(values)
-            found[f"yes {k}"], found[f"no {k}"] = fold.count(met & holds), fold.count(met & fails)
-            found[f"open {k}"] = fold.count(~failed) - found[f"yes {k}"] - found[f"no {k}"]
+            found[f"yes {k}"], found[f"no {k}"] = total(met & holds), total(met & fails)
+            found[f"open {k}"] = total(~failed) - found[f"yes {k}"] - found[f"no {k}"]
         return {"groups": cells.keys.hstack(pl.DataFrame(found))}
 
     def merge(self, states: Sequence[State]) -> State:
@@ -101,28 +106,6 @@ class Summary:
                     "result; they are left out of the share, and its interval allows for either answer"
                 )
         return pl.DataFrame(dict(zip(self.headers, columns, strict=True))), notes
-
-
-class _Fold:
-    """Reduces arrays that broadcast to a chunk to one value for each cell, without expanding them first."""
-
-    def __init__(self, values: Values, cells: Cells) -> None:
-        self.shape, self.cells = values.shape, cells
-        self.within = tuple(axis for axis, size in enumerate(cells.numbers.shape) if size == 1)
-
-    def __call__(self, operation: np.ufunc, array: np.ndarray, start: float) -> np.ndarray:
-        folded = operation.reduce(np.broadcast_to(array, self.shape), axis=self.within).ravel()
-        found = np.full(self.cells.keys.height, start, dtype=folded.dtype)
-        operation.at(found, self.cells.numbers.ravel(), folded)
-        return found
-
-    def total(self, array: np.ndarray) -> np.ndarray:
-        return self(np.add, array, 0)
-
-    def count(self, mask: np.ndarray) -> np.ndarray:
-        if self.cells.keys.height == 1:
-            return np.array([rows_in(mask, self.shape)])
-        return self.total(mask)
 
 
 def rows_in(mask: np.ndarray, shape: tuple[int, ...]) -> int:

@@ -1,6 +1,5 @@
 """Best rows and fronts against brute force, at several chunk sizes."""
 
-
 import numpy as np
 import polars as pl
 import pytest
@@ -53,6 +52,15 @@ def test_constraints_keep_the_feasible_rows_in_order(any_chunks, everything):
 def test_best_rows(any_chunks, everything, per, keep):
     expected = by_groups(everything, per, lambda rows: sorted(rows, key=lambda row: row["cost"])[:keep])
     same(rcbatch.study(beam(where=["M_u >= 120"], minimize=["cost"], keep=keep, per=per)), expected)
+
+
+@pytest.mark.parametrize("per", [["fc"], ["class"], ["size", "As"]], ids=str)
+def test_groups_of_a_long_table_and_of_numeric_results(per):
+    formulas = SET | {"class": "floor(M_u / 50)"}
+    rows = brute_force(formulas=formulas)
+    study = beam(where="M_u >= 120", minimize="cost", keep=2, per=per) | {"grid": None, "set": formulas}
+    expected = by_groups(rows, per, lambda rows: sorted(rows, key=lambda row: row["cost"])[:2])
+    same(rcbatch.study(study, table=rows.select(*GRID)), expected)
 
 
 def test_maximize_a_formula_and_keep_more_than_there_are(any_chunks, everything):
