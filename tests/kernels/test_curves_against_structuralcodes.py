@@ -44,6 +44,6 @@ def test_interaction_points_are_its_bending_strengths(row):
 @pytest.mark.parametrize("N", [0, 800])
 def test_the_moment_curvature_line_is_the_same_without_concrete_in_tension(row, N):
     r = rckernels.curvature(points=8, N=N, fct_fl=0, **row)
-    kappa = r.kappa[1:] * (1 - 1e-8)  # its steel carries nothing at the strain limit itself
-    line = peer(row).calculate_moment_curvature(n=-1e3 * N, chi=-kappa, tol=1e-3)
+    # Its steel carries nothing past the strain limit, which misleads its iteration at the last point.
+    line = peer(row | {"eps_su": 1.0}).calculate_moment_curvature(n=-1e3 * N, chi=-r.kappa[1:], tol=1e-3)
     np.testing.assert_allclose(r.M_kappa[1:], -line.m_y / 1e6, rtol=1e-7)

@@ -66,7 +66,7 @@ class Scale:
         return f"{words} [{self._unit(dimension)[0]}]"
 
     def text(self, value: Any, dimension: str) -> str:
-        number = np.format_float_positional(self.of(value, dimension) + 0.0, 4, fractional=False, trim="-")
+        number = np.format_float_positional(self.of(value, dimension).round(6) + 0.0, 4, fractional=False, trim="-")
         return f"{number.replace('-', '−')} {self._unit(dimension)[0]}"
 
     def _unit(self, dimension: str) -> tuple[str, float]:

@@ -34,26 +34,28 @@ def section(figure: "Figure", specimens: Sequence[Specimen], scale: Scale) -> No
     figure.suptitle(specimen.label)
     for strip, job in zip(figure.subfigures(len(jobs), squeeze=False).flat, jobs, strict=True):
         r, profile = state_of(job)
-        strip.suptitle(_caption(job, r, scale), fontsize="medium")
+        x: Any = np.nan if profile.strain[0] == profile.strain[-1] else r.arrays.get("x", r.arrays.get("x_u"))
+        strip.suptitle(_caption(job, r, x, scale), fontsize="medium")
         panels = strip.subplots(1, 4, sharey=True, width_ratios=(1.6, 1, 1, 1))
         depth = scale.of(profile.depth, "length")
         _outline(panels[0], job, profile, scale)
         _diagram(panels[1], depth, 1e3 * profile.strain, "Strain [‰]")
         _diagram(panels[2], depth, scale.of(profile.stress, "stress"), scale.title("Concrete stress", "stress"))
         _bar_stresses(panels[3], profile, scale)
-        x = scale.of(r.arrays.get("x", r.arrays.get("x_u")), "length")
         for axes in panels:
-            if 0 < x < depth[-1]:
-                axes.axhline(x, color="0.4", linestyle="-.", linewidth=0.8)
+            if 0 < x < profile.depth[-1]:
+                axes.axhline(scale.of(x, "length"), color="0.4", linestyle="-.", linewidth=0.8)
             axes.grid(False)
         panels[0].set_ylim(1.12 * depth[-1], -0.12 * depth[-1])
 
 
-def _caption(job: Job, r: Result, scale: Scale) -> str:
+def _caption(job: Job, r: Result, x: Any, scale: Scale) -> str:
+    N: Any
+    M: Any
     if job.method.analysis == "stress":
-        state, N, M, x = f"In service, {r.text('regime')}", job.get("N", 0.0), job.moment, r.x
+        state, N, M = f"In service, {r.text('regime')}", job.get("N", 0.0), job.moment
     else:
-        state, N, M, x = f"At failure by {job.method.name}, mode {r.text('mode')}", r.N_u, r.M_u, r.x_u
+        state, N, M = f"At failure by {job.method.name}, mode {r.text('mode')}", r.N_u, r.M_u
     axis = f", x = {scale.text(x, 'length')}" if np.isfinite(x) else ""
     loads = f"N = {scale.text(N, 'force')}, M = {scale.text(M, 'moment')}"
     return f"{state}: {loads}{axis} (compression positive)"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from rckernels.analyses.interaction.branch import MOST_STEPS, within
 from rckernels.mechanics.laws import Law, steel_stress
-from rckernels.mechanics.resultants import Forces, Plane, ec2_forces, plus
+from rckernels.mechanics.resultants import Plane, ec2_forces
 from rckernels.mechanics.section import Section, bar
 from rckernels.mechanics.shape import gross, zone
 from rckernels.simd import NAN, Lanes, Mask, any_, clip, full, maximum, minimum, row_function, where
@@ -31,6 +31,15 @@ class Planes(NamedTuple):
     Et: Lanes
 
 
+class Response(NamedTuple):
+    """N, its first moment about the top face, and the first two derivatives of N by the top strain (or 0)."""
+
+    N: Lanes
+    Q: Lanes
+    slope: Lanes
+    bend: Lanes
+
+
 class State(NamedTuple):
     top: Lanes
     kappa: Lanes
@@ -51,11 +60,11 @@ def _linear(top: Lanes, kappa: Lanes, area: Lanes, first: Lanes, second: Lanes) 
 
 
 @row_function
-def _any_section(s: Section, law: Law, plane: Plane, Et: Lanes) -> Forces:
+def _any_section(s: Section, law: Law, plane: Plane, Et: Lanes) -> Response:
     """`ec2_forces`, and the concrete below the neutral axis: the whole outline less the part above."""
     total = ec2_forces(s, law, plane)
     if not any_(Et > 0.0):
-        return total
+        return Response(total.N, total.Q, total.N_rate, full(0.0))
     x = clip(plane.top / maximum(plane.kappa, 1e-100), 0.0, s.shape.h)
     (whole, centroid, inertia), above = gross(s.shape), zone(s.shape, x)
     area = whole - above.area
@@ -67,13 +76,13 @@ def _any_section(s: Section, law: Law, plane: Plane, Et: Lanes) -> Forces:
             hole = where(s.displace & (plane.top < plane.kappa * depth), As, 0.0)
             area, first, second = area - hole, first - hole * depth, second - hole * depth**2
     N, Q = _linear(plane.top, plane.kappa, area, first, second)
-    N_rate, Q_rate = _linear(plane.top_rate, plane.kappa_rate, area, first, second)
-    return plus(total, Et, Forces(N, Q, N_rate, Q_rate))
+    slope = total.N_rate + Et * _linear(plane.top_rate, plane.kappa_rate, area, first, second)[0]
+    return Response(total.N + Et * N, total.Q + Et * Q, slope, full(0.0))
 
 
 @row_function
-def _rectangle(s: Section, law: Law, plane: Plane, Et: Lanes) -> Forces:
-    """The fast path: the same for a rectangle with a square parabola, without the rate of Q.
+def _rectangle(s: Section, law: Law, plane: Plane, Et: Lanes) -> Response:
+    """The fast path: the same for a rectangle with a square parabola.
 
     The stress is fc down to `start`, fc (1 − u²) from there to x with u running from u0 to u1, and linear below.
     """
@@ -97,10 +106,16 @@ def _rectangle(s: Section, law: Law, plane: Plane, Et: Lanes) -> Forces:
         stress, modulus = steel_stress(law.steel, top - plane.kappa * depth)
         N, Q = N + As * stress, Q + As * depth * stress
         stiffness, stiffness_moment = stiffness + As * modulus, stiffness_moment + As * depth * modulus
-    return Forces(N, Q, where(plane.kappa_rate == 0.0, stiffness, stiffness - plane.kappa_rate * stiffness_moment), Q)
+    face, other_face = where(top > 0.0, u0, 0.0), where(bottom > 0.0, u1, 0.0)
+    bend = where(
+        (plane.kappa_rate == 0.0) & (Et == 0.0), 2.0 * full_force * per_c2 * per_kappa * (face - other_face), 0.0
+    )
+    return Response(
+        N, Q, where(plane.kappa_rate == 0.0, stiffness, stiffness - plane.kappa_rate * stiffness_moment), bend
+    )
 
 
-def _solver(forces: Callable[..., Forces]) -> Callable[..., State]:
+def _solver(forces: Callable[..., Response]) -> Callable[..., State]:
     @row_function
     def solve(p: Problem, planes: Planes, top: Lanes, active: Mask) -> State:
         low, high, count = p.lowest, 2.0 * p.law.eps_cu, 0
@@ -112,7 +127,8 @@ def _solver(forces: Callable[..., Forces]) -> Callable[..., State]:
             if count == MOST_STEPS or not any_(active):
                 return State(top, kappa, where(abs(excess) <= 100.0 * p.slack, p.N * p.section.centroid - f.Q, NAN))
             low, high = where(excess < 0.0, top, low), where(excess < 0.0, high, top)
-            top = where(active, within(top - excess / f.N_rate, low, high, count), top)
+            halley = excess * f.slope / (f.slope**2 - 0.5 * excess * f.bend)
+            top = where(active, within(top - halley, low, high, count), top)
             count += 1
 
     return solve

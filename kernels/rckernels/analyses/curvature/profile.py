@@ -1,5 +1,6 @@
 """Strains and stresses over the depth of a section, for pictures. These methods are not part of any analysis."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -13,7 +14,7 @@ from rckernels.mechanics.materials import modular_ratio
 from rckernels.mechanics.resultants import Plane, block_stress, parabola_stress
 from rckernels.mechanics.section import BAR_ROOM, Section, bar, read_section, upside_down
 from rckernels.mechanics.shape import gross, zone
-from rckernels.simd import Lanes, full, given, maximum, minimum, otherwise, put, row_function, scratch, where
+from rckernels.simd import NAN, Lanes, full, given, maximum, minimum, put, row_function, scratch, where
 from rckernels.status import OK
 
 POINTS = Input("points", None, "depths from the top face to the bottom", between(BAR_ROOM, 1e4), 2001, constant=True)
@@ -71,10 +72,12 @@ def _at_failure(read_law: Callable[..., Any], stress_at: Callable[..., Any]) -> 
         _, squash, squash_moment = axial_limits(s, law, failure_path(s, law), gross(s.shape)[0])
         h, hogging = s.shape.h, (row.hogging == 1.0) | (row.e * squash < squash_moment)
         x, deepest = where(hogging, h - row.x_u, row.x_u), failure_path(upside_down(s, hogging), law).deepest
-        pivot = (1.0 - law.eps_c2 / law.eps_cu) * h
-        kappa = where(x > h, law.eps_c2 / (x - pivot), law.eps_cu / maximum(x, 1e-9 * h))
-        kappa = otherwise(where(x < deepest, minimum(law.steel.eps_su / (deepest - x), kappa), kappa), 0.0)
-        top = where(given(x), kappa * x, where(row.N_u > 0.0, law.eps_c2, -law.steel.eps_su))
+        x = where((abs(x) < 1e-9 * h) & (law.steel.eps_su == math.inf), NAN, x)  # pure tension: drawn at yield
+        pivot, limit = (1.0 - law.eps_c2 / law.eps_cu) * h, law.steel.eps_su
+        kappa = where(x > h, law.eps_c2 / (x - pivot), where(x > 0.0, law.eps_cu / x, math.inf))
+        kappa = where(x < deepest, minimum(limit / (deepest - x), kappa), kappa)
+        uniform = where(row.N_u > 0.0, law.eps_c2, -where(limit < math.inf, limit, law.steel.fy / law.steel.Es))
+        top = where(given(x), kappa * x, uniform)
         plane = Plane(top, where(given(x), kappa, 0.0), full(0.0), full(0.0))
         for k in range(row.depth.size):
             depth, bar_depth = _outline(row, s, k)
