@@ -3,7 +3,7 @@
 These are a few hundred values, so they are plain NumPy and need no compiling. Any consistent units will do.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -79,9 +79,9 @@ def continuous_beam(spans: int, places: tuple[float, ...]) -> dict[str, tuple[fl
     moment is taken at the section of its greatest.
     """
     beam, length = registry.analysis("beam"), 1000.0
-    lengths = {f"L{k + 1}": length for k in range(spans)}
+    lengths: dict[str, Any] = {f"L{k + 1}": length for k in range(spans)}
 
-    def loads(kind: str) -> dict[str, float | str]:
+    def loads(kind: str) -> dict[str, Any]:
         if not places:
             return {"g" if kind == "dead" else "q": 1.0}
         positions = [(k + place) * length for k in range(spans) for place in places]

@@ -85,8 +85,8 @@ def _concrete(g: Growing, d: Lanes) -> tuple[Lanes, Lanes]:
 @row_function
 def check_depth(status: Lanes, g: Growing, d: Lanes, As: Lanes) -> tuple[Lanes, Lanes]:
     """The status of a depth that was found, and the total depth."""
-    (area, centroid), h = _concrete(g, d), otherwise(g.h, d + g.below)
-    status = require(status, (g.N == 0.0) | ((As > 0.0) & (given(g.h) | (d > centroid))), TOO_CENTRAL)
+    area, h = _concrete(g, d)[0], otherwise(g.h, d + g.below)
+    status = require(status, (g.N == 0.0) | (As > 0.0), TOO_CENTRAL)
     status = require(status, ~(d > h), DEEPER_THAN_H)
     status = require(status, ~(g.shape.hf > h), FLANGE_TOO_DEEP)
     return require(status, ~(As >= area), TOO_MUCH_STEEL), h

@@ -126,7 +126,7 @@ def ec2(row: Row) -> tuple[Any, ...]:
         state = _state_at(t, m, law, steel)
         left = surplus(m, state, m.d)
         alone = (Me > 0.0) & ((t < last) | (left <= 0.0))
-        unsolved = active & alone & ~(abs(left) <= (1e-13 if k == 0 else 1e-10) * (Me + state.Q))
+        unsolved = active & alone & ~(abs(left) <= (1e-13 if k == 0 else 1e-10) * (Me + state.Q + abs(m.N) * m.d))
         if k == 1 or not any_(unsolved):
             break
         t = where(unsolved, _balance(m, law, m.d, full(-1.0), steel, last, full(SHALLOWEST), last, unsolved), t)

@@ -18,7 +18,7 @@ NEEDS_TOP_STEEL = reason(310, "top steel is needed but d2 is missing")
 TOP_STEEL_TOO_DEEP = reason(311, "the compression steel is outside the compression zone")
 NO_DESIGN = reason(312, "no design with steel at d and d2")
 
-SHALLOWEST = 1e-12
+SHALLOWEST = 1e-24
 """A place on the path with a compression zone of no account."""
 
 
@@ -139,8 +139,9 @@ def sizing(state_at: Callable[..., State]) -> Sizing:
             top_only = abs(bottom) <= 1e-12 * m.N
             tension = where(pushed, where(plain | top_only, 0.0, bottom), tension)
             top_force = where(pushed, where(plain, 0.0, where(top_only, m.N - state.C, top)), top_force)
-        As = where(tension == 0.0, 0.0, tension / state.sigma_s)
-        return Design(As, where(top_force == 0.0, 0.0, top_force / state.sigma_s2), state)
+        rounding = 1e-14 * abs(m.N)  # what a load on the line of one layer leaves to the other
+        As = where(abs(tension) <= rounding, 0.0, tension / state.sigma_s)
+        return Design(As, where(abs(top_force) <= rounding, 0.0, top_force / state.sigma_s2), state)
 
     return Sizing(balance, plain_concrete, reinforce)
 
