@@ -92,12 +92,12 @@ def test_pure_bending_is_the_limit_of_a_vanishing_axial_force():
 def test_the_axis_just_inside_a_wide_flange_is_found():
     """There the residual has a kink, and a step that looks like the last one is not."""
     draw = Draw(5, 50000)
-    rows = BEAM | {"bw": 3.0, "hf": draw.spread((1, 20)), "As": draw.spread((1, 100)), "modular_ratio": 15.0}
-    x = rows["hf"] * (1 + draw.sign() * draw.spread((1e-7, 1e-4)))
+    rows = BEAM | {"b_bottom": 30000.0, "hf_bottom": draw.spread((1, 20)), "modular_ratio": 15.0}
+    x = (500 - rows["hf_bottom"]) * (1 + draw.sign() * draw.spread((1e-7, 1e-4)))
     N, M = reference.forces(Section.of(rows), reference.elastic_law(1.0, 15.0), x, np.ones(draw.size))
     r = rckernels.stress(**rows, N=N, M=M)
     assert_ok(r)
-    assert_close(r.x, x, 1e-9)
+    assert_close(r.x, x, 1e-11)
 
 
 def test_plain_concrete_has_a_triangle_of_stress_three_times_the_edge_distance_deep():
