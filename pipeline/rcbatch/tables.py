@@ -102,8 +102,8 @@ def published_table(name: str, modular_ratio: float | None = None) -> pl.DataFra
         if modular_ratio is not None:
             raise InputError(f"the table {name} does not depend on the modular ratio")
         return table.build()
-    if modular_ratio is not None and not 0 < modular_ratio < math.inf:
-        raise InputError(f"the modular ratio must be a positive number, not {modular_ratio:g}")
+    if modular_ratio is not None and not 0.01 <= modular_ratio <= 1000:
+        raise InputError(f"the modular ratio must be from 0.01 to 1000, not {modular_ratio:g}")
     ratios = table.modular_ratios if modular_ratio is None else (modular_ratio,)
     frames = (table.build(n).insert_column(0, pl.lit(n, pl.Float64).alias("modular_ratio")) for n in ratios)
     return pl.concat(frames).fill_nan(None)

@@ -140,8 +140,8 @@ def test_the_command_lists_the_tables_and_takes_a_modular_ratio(capfd):
     ("arguments", "cause"),
     [
         (["herzog"], "there is no table 'herzog'"),
-        (["geyer", "-n", "0"], "must be a positive number"),
-        (["geyer", "-n", "nan"], "must be a positive number"),
+        (["geyer", "-n", "0"], "must be from 0.01 to 1000"),
+        (["geyer", "-n", "nan"], "must be from 0.01 to 1000"),
         (["bars", "-n", "10"], "does not depend on the modular ratio"),
         (["-o", "x.csv"], "name a table"),
     ],
