@@ -1,0 +1,106 @@
+"""The kernels at 10⁷ rows (10⁷ points for curves) on all cores, with their input checks, into reused arrays."""
+
+import pytest
+
+from rcbatch.bench import peers
+from rcbatch.bench.catalogue import cases
+from rcbatch.bench.report import figure_of
+from rcbatch.bench.workload import NUMPY_CASE, Workload
+from rckernels.threads import available
+
+SHARE_OF_LIMIT = {"stress-cracked": 0.6, "capacity-ec2": 0.4, "capacity-aci": 0.4}
+CLOSED_FORM_SHARE = 0.25
+TIMES_THE_PEER = {
+    "stress-cracked": 5_000,
+    "capacity-ec2": 10_000,
+    "capacity-aci": 10_000,
+    "interaction-ec2": 1_000,
+    "interaction-aci": 1_000,
+    "curvature-ec2": 1_000,
+}
+RECTANGLE_OF = {
+    "stress-cracked-tees": "stress-cracked",
+    "stress-cracked-mixed": "stress-cracked",
+    "capacity-ec2-tees": "capacity-ec2",
+    "capacity-ec2-mixed": "capacity-ec2",
+    "capacity-aci-tees": "capacity-aci",
+    "capacity-aci-mixed": "capacity-aci",
+    "capacity-friedrich": "capacity-ec2",
+    "capacity-moser": "capacity-ec2",
+}
+COMPUTE_BOUND = ("capacity-ec2-mixed", "capacity-moser", "interaction-ec2", "curvature-ec2")
+
+
+@pytest.fixture
+def load(scaled):
+    def make(name):
+        made = Workload(name, scaled(1e7))
+        assert made.ok > 0.9, "refused rows would flatter the kernel"
+        return made
+
+    return make
+
+
+def rate(rows, seconds):
+    return f"{figure_of(rows / seconds / 1e6)} M rows/s"
+
+
+@pytest.mark.parametrize("name", cases())
+def test_streaming(name, load, side_by_side, ratios):
+    ours = load(name)
+    seconds, loops = side_by_side(ours.kernel(available()), ours.limits(available()))
+    limit = min(loops.values())
+    ratios.add(
+        f"{name} / streaming limit",
+        limit / seconds,
+        at_least=SHARE_OF_LIMIT.get(name, CLOSED_FORM_SHARE if ours.case.closed_form else None),
+        unit="%",
+        detail=f"{rate(ours.rows, seconds)}, limit {rate(ours.rows, limit)}",
+    )
+
+
+def test_numpy(load, side_by_side, ratios):
+    ours = load(NUMPY_CASE)
+    seconds, others = side_by_side(ours.kernel(available()), {"NumPy": ours.numpy(), "one thread": ours.kernel(1)})
+    numpy = others["NumPy"]
+    ratios.add(f"{NUMPY_CASE} / NumPy", numpy / seconds, at_least=10, detail=f"NumPy {rate(ours.rows, numpy)}")
+    ratios.add(f"{NUMPY_CASE} / NumPy, both on one thread", numpy / others["one thread"])
+
+
+@pytest.mark.parametrize("name", peers.PEER_CASES)
+def test_peers(name, load, side_by_side, ratios):
+    entries = {peer: peers.enter(peer, name) for peer in peers.PEERS}
+    rivals = {peer: entry.work for peer, entry in entries.items() if entry.work}
+    rates, our_rate = {}, None
+    if rivals:
+        ours = load(name)
+        seconds, others = side_by_side(ours.kernel(available()), rivals)
+        rates, our_rate = {peer: entries[peer].sections / each for peer, each in others.items()}, ours.rows / seconds
+    for peer, entry in entries.items():
+        if peer not in rates:
+            ratios.add(f"{name} / {peer}", None, detail=entry.note)
+            continue
+        fastest = rates[peer] == max(rates.values())
+        ratios.add(
+            f"{name} / {peer}" + " (fastest)" * fastest,
+            our_rate / rates[peer],
+            at_least=TIMES_THE_PEER.get(name) if fastest else None,
+            detail=f"{figure_of(1e3 / rates[peer])} ms a section; {entry.note}; within {entry.difference:.2%}",
+        )
+    if not rivals:
+        pytest.skip("no peer can be timed")
+
+
+@pytest.mark.parametrize("name", RECTANGLE_OF)
+def test_slower(name, load, side_by_side, ratios):
+    ours, rectangle = load(name), load(RECTANGLE_OF[name])
+    seconds, others = side_by_side(ours.kernel(available()), {"rectangle": rectangle.kernel(available())})
+    ratios.add(f"{name} / {rectangle.name}", others["rectangle"] / seconds, at_least=1 / 3, unit="%")
+
+
+@pytest.mark.skipif(available() < 2, reason="needs two cores")
+@pytest.mark.parametrize("name", COMPUTE_BOUND)
+def test_threads(name, load, side_by_side, ratios):
+    ours = load(name)
+    seconds, others = side_by_side(ours.kernel(2), {"one thread": ours.kernel(1)})
+    ratios.add(f"{name}, two threads / one", others["one thread"] / seconds, at_least=1.7)

@@ -1,0 +1,141 @@
+"""What tables, files and a fresh process add to the kernels."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import polars as pl
+import pytest
+
+import rcbatch
+from rcbatch.bench.report import figure_of
+from rcbatch.bench.workload import Workload, draw
+from rcbatch.cli import execute
+
+BYTES_A_ROW = 200
+"""On disk, for the input and the output together."""
+
+
+@pytest.fixture
+def folder():
+    """Unlike `tmp_path`, it takes its gigabytes with it."""
+    with tempfile.TemporaryDirectory(prefix="rcbatch-bench-") as name:
+        yield Path(name)
+
+
+def sections(path, rows, copies=1):
+    table = pl.DataFrame(draw("stress-cracked", rows)).lazy()
+    pl.concat([table] * copies).sink_parquet(path, compression="lz4")
+    return path
+
+
+def command(source, output, analysis="stress"):
+    return [sys.executable, "-m", "rcbatch", "run", analysis, str(source), "-o", str(output)]
+
+
+def finish(arguments, **environment):
+    return subprocess.run(arguments, env=os.environ | environment, check=True, capture_output=True, text=True)
+
+
+def one_row(folder, name):
+    pl.DataFrame(draw(name, 1)).write_csv(folder / "row.csv")
+    return command(folder / "row.csv", folder / "out.csv", name.partition("-")[0])
+
+
+def height(path):
+    return pl.scan_parquet(path).select(pl.len()).collect().item()
+
+
+@pytest.mark.parametrize("name", ["stress-cracked", "capacity-ec2"])
+def test_table(name, scaled, side_by_side, ratios):
+    """Both allocate their outputs."""
+    load = Workload(name, scaled(1e7))
+    table = pl.DataFrame(load.columns)
+
+    def run():
+        return rcbatch.run(load.case.analysis, table, method=load.case.method)
+
+    assert (run()["status"] == "ok").mean() == pytest.approx(load.ok)
+    seconds, others = side_by_side(run, {"bare kernel": load.solve})
+    detail = f"{figure_of(load.rows / seconds / 1e6)} M rows/s"
+    ratios.add(
+        f"rcbatch.run / bare kernel, {name}", others["bare kernel"] / seconds, at_least=0.8, unit="%", detail=detail
+    )
+
+
+def test_parquet(folder, scaled, side_by_side, ratios):
+    """Polars copies our own output, so it writes the same columns with the same compression. Start-up is left out."""
+    rows = scaled(1e7)
+    source, model = sections(folder / "in.parquet", rows), folder / "model.parquet"
+
+    def run(output=folder / "out.parquet"):
+        output.unlink(missing_ok=True)
+        assert execute(["run", "stress", str(source), "-o", str(output), "--strict"]) == 0
+
+    def copy(output=folder / "copy.parquet"):
+        output.unlink(missing_ok=True)
+        pl.scan_parquet(model).sink_parquet(output, compression="lz4")
+
+    run(model)
+    seconds, others = side_by_side(run, {"Polars": copy})
+    assert height(folder / "out.parquet") == height(folder / "copy.parquet") == rows
+    detail = f"{figure_of(seconds)} s, Polars {figure_of(others['Polars'])} s"
+    ratios.add("Parquet to Parquet, time / Polars copying", seconds / others["Polars"], at_most=1.25, detail=detail)
+
+
+def peak_memory(arguments):
+    """In MiB: the most that the process held of its own, sampled, and its peak with the pages of mapped files.
+
+    `ru_maxrss` will not do, as a child inherits its parent's.
+    """
+    peaks = {"RssAnon": 0.0, "VmHWM": 0.0}
+    with subprocess.Popen(arguments) as process:
+        while process.poll() is None:
+            for line in Path(f"/proc/{process.pid}/status").read_text().splitlines():
+                name, _, size = line.partition(":")
+                if name in peaks:
+                    peaks[name] = max(peaks[name], int(size.split()[0]) / 1024)
+            time.sleep(0.005)
+    assert process.returncode == 0
+    return tuple(peaks.values())
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_memory(folder, scaled, ratios):
+    rows, output, label = scaled(1e7), folder / "out.parquet", "Parquet to Parquet, peak memory"
+    if shutil.disk_usage(folder).free < (needed := 10 * rows * BYTES_A_ROW):
+        ratios.add(label, None, detail=f"needs {needed / 1e9:.0f} GB in {folder.parent}")
+        pytest.skip("the disk is too full")
+    finish(one_row(folder, "stress-cracked"))  # the compiler's memory is not the run's
+    peaks = []
+    for copies in (1, 10):
+        peaks.append(peak_memory(command(sections(folder / "in.parquet", rows, copies), output)))
+        assert height(output) == copies * rows
+        output.unlink()
+    (own, mapped), (own_10, mapped_10) = peaks
+    detail = f"{own_10:,.0f} / {own:,.0f} MiB; with mapped files {mapped_10:,.0f} / {mapped:,.0f} MiB"
+    ratios.add(f"{label}, {10 * rows:.0e} / {rows:.0e} rows", own_10 / own, at_most=1.25, detail=detail)
+
+
+def test_start_up(folder, side_by_side, ratios):
+    arguments = one_row(folder, "stress-cracked")
+    finish(arguments)
+    imports = [sys.executable, "-c", "import numba, polars"]
+    seconds, others = side_by_side(lambda: finish(arguments), {"imports": lambda: finish(imports)}, rounds=7)
+    detail = f"{figure_of(seconds)} s, imports {figure_of(others['imports'])} s"
+    ratios.add("one-row file, time / import numba, polars", seconds / others["imports"], at_most=2, detail=detail)
+
+
+@pytest.mark.parametrize("name", ["stress-cracked", "capacity-ec2"])
+def test_first_run(name, folder, side_by_side, ratios):
+    arguments = one_row(folder, name)
+
+    def first():
+        assert "compiling" in finish(arguments, NUMBA_CACHE_DIR=tempfile.mkdtemp(dir=folder)).stderr
+
+    seconds, _ = side_by_side(first, {}, rounds=2)
+    ratios.add(f"first run, empty cache, {name}", seconds, unit="s")

@@ -1,0 +1,60 @@
+"""What the peers' models share. They work in N and mm, with the origin at mid-depth.
+
+A peer's module has:
+
+    TASKS    for each analysis that it can do, `solve(section, method, setup)`
+    SETUPS   the set-ups to try, fastest first, as {words: setup}
+    CANNOT   for each case that it cannot do, the reason
+
+and `solve` builds the model of one section and returns, in MPa, kN and kNm:
+
+    stress        (sigma_c, sigma_s)
+    capacity      M_u
+    interaction   `points` pairs (N, M) round the whole diagram
+    curvature     `points` pairs (kappa, M) up to `kappa_u`, without concrete in tension
+"""
+
+from typing import NamedTuple
+
+ES = 200000.0
+EPS_C2 = 0.002
+EPS_CU = {"ec2": 0.0035, "aci": 0.003}
+UNLIMITED = 1.0
+"""A steel strain that no section reaches, for peers that need a limit."""
+
+
+class Section(NamedTuple):
+    """One row of a case: a rectangle with two layers of bars and fc up to 50 MPa."""
+
+    b: float
+    h: float
+    d: float
+    As: float
+    d2: float
+    As2: float
+    N: float = 0.0
+    M: float = 0.0
+    modular_ratio: float = 15.0
+    fc: float = 0.0
+    fy: float = 0.0
+    points: float = 0
+    kappa_u: float = 0.0
+    """Our failure curvature, which spares a peer the search for the end of its line."""
+
+    @property
+    def bars(self) -> tuple[tuple[float, float], ...]:
+        """Their height above mid-depth, and their area."""
+        return (self.h / 2 - self.d, self.As), (self.h / 2 - self.d2, self.As2)
+
+
+def beta1(fc: float) -> float:
+    return min(0.85, max(0.65, 0.85 - 0.05 * (fc - 28) / 7))
+
+
+def aci_ramp(fc: float, half_width: float) -> tuple[list[float], list[float]]:
+    """Strains and stresses of ACI's block, negative in compression, for a solver that needs a continuous law.
+
+    The step becomes a ramp about the same strain, which leaves the force as it is.
+    """
+    edge = -EPS_CU["aci"] * (1 - beta1(fc))
+    return [-UNLIMITED, edge - half_width, edge + half_width, UNLIMITED], [-0.85 * fc, -0.85 * fc, 0.0, 0.0]
