@@ -120,7 +120,7 @@ class Layout:
         height = values.size if rows is None else len(rows)
         columns = [self._cells(each, values, rows).alias(each.header) for each in self.fields]
         # Polars keeps a literal as one value, however many rows it stands for.
-        whole = pl.DataFrame([each for each in columns if len(each) == height], height=height)
+        whole = pl.DataFrame([each for each in columns if len(each) == height] or None, height=height)
         single = [pl.lit(each[0], each.dtype).alias(each.name) for each in columns if len(each) != height]
         return whole.with_columns(single)[[each.name for each in columns]] if single else whole
 
