@@ -37,7 +37,7 @@ class Points(NamedTuple):
 def draw_pareto(
     source: str, output: str, x: str, y: str, z: str | None, by: str | None, where: Sequence[str], title: str | None
 ) -> None:
-    """Two objectives as steps, since between two designs the better value is not to be had; three as coloured dots."""
+    """Two objectives as dots, which are joined if they run one way as a front does; three as coloured dots."""
     with figure_file(output) as figure:
         points = _read(source, {"x": x, "y": y, "z": z, "by": by}, where, log=False)
         axes, frame = _axes(figure, points, title), points.frame
@@ -50,9 +50,7 @@ def draw_pareto(
         for k, line in enumerate(each.sort("x", "y") for each in lines):
             steps = np.diff(line["y"].to_numpy())
             style = _style(k) | ({} if (steps <= 0).all() or (steps >= 0).all() else {"linestyle": "none"})
-            handles += axes.step(
-                line["x"], line["y"], where="post", marker="o", ms=4, lw=1, rasterized=line.height > 5000, **style
-            )
+            handles += axes.plot(line["x"], line["y"], marker="o", ms=4, lw=1, rasterized=line.height > 5000, **style)
         _legend(figure, points, lines, handles)
 
 
@@ -113,7 +111,7 @@ def _map(figure: Any, axes: Any, points: Points, log: bool) -> None:
 def _plain_ticks(axis: Any) -> None:
     """Matplotlib labels a logarithmic axis in mathtext, which is switched off."""
     low, high = axis.get_view_interval()
-    named = "123456789" if high < 5 * low else "125" if high < 200 * low else ""
+    named = "123456789" if high < 10 * low else "125" if high < 200 * low else ""
     axis.set_major_formatter(lambda value, _: f"{value:g}")
     axis.set_minor_formatter(lambda value, _: f"{value:g}" if f"{value:e}"[0] in named else "")
 

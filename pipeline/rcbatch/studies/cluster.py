@@ -2,6 +2,7 @@
 
 import logging
 import pickle
+import signal
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import CancelledError
@@ -75,7 +76,14 @@ def _client(address: str) -> Iterator[Any]:
     except ImportError:
         raise InputError("a scheduler needs Dask; install rcbatch with the extra 'dask'") from None
 
+    def without_traceback(record: logging.LogRecord) -> bool:
+        return not record.exc_info
+
     with ExitStack() as stack:
+        # What ends the study is reported below, in one sentence.
+        logger = logging.getLogger("distributed.client")
+        logger.addFilter(without_traceback)
+        stack.callback(logger.removeFilter, without_traceback)
         target = stack.enter_context(_local_cluster()) if address == "local" else address
         try:
             client = stack.enter_context(distributed.Client(target, timeout=CONNECT_SECONDS, set_as_default=False))
@@ -104,4 +112,10 @@ def _local_cluster() -> Any:
         dashboard_address=None,
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
         silence_logs=logging.CRITICAL,
+        preload=[__name__],
     )
+
+
+def dask_setup(_worker: Any) -> None:
+    """Dask calls this in each local worker. Ctrl-C reaches them all, but it is the study that shuts them down."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -8,6 +8,7 @@ import polars as pl
 
 from rcbatch.engine import Layout, Values
 from rcbatch.engine.layout import Field
+from rcbatch.errors import InputError
 from rcbatch.studies.space import Box
 
 
@@ -35,6 +36,9 @@ class Grouping:
 
     def __init__(self, layout: Layout) -> None:
         self.plan, self.layout = layout.plan, layout
+        for header, dtype in layout.schema.items():
+            if dtype == pl.Object:
+                raise InputError(f"[result] per needs numbers or text, but '{header}' holds Python objects")
         self.headers = [each.header for each in self.layout.fields]
         self.keys = [f"key{k}" for k in range(len(self.headers))]
 

@@ -59,7 +59,9 @@ def _least_bytes(execution: Execution, kind: str) -> float:
     positions = np.unique(np.minimum(starts[:, None] + np.arange(run), space.size - 1))
     values = job.plan.values(space.scattered(positions, execution.source.take(positions // space.strides[0])))
     frame = job.kept(values)
-    if not frame.height or any(dtype.is_nested() or dtype in (pl.Binary, pl.Duration) for dtype in frame.dtypes):
+    if not frame.height or any(
+        dtype.is_nested() or dtype in (pl.Binary, pl.Duration, pl.Object) for dtype in frame.dtypes
+    ):
         return 0
     # Parquet packs a long file better than a short one.
     margin = 8 if kind == ".parquet" else 2

@@ -44,6 +44,9 @@ def save(execution: Execution, output: str) -> pl.LazyFrame:
 
 
 def _to_folder(execution: Execution, name: str) -> pl.LazyFrame:
+    for header, dtype in execution.job.layout.schema.items() if not execution.job.summary else ():
+        if dtype == pl.Object:
+            raise InputError(f"column '{header}' holds Python objects, which Parquet cannot; leave it out of columns")
     fresh = Manifest(execution.study.content, execution.digest(), execution.job.plan.system, execution.space.size)
     with open_folder(name, fresh) as folder:
         stored = folder.manifest

@@ -164,6 +164,20 @@ def test_units_reach_parameters_results_and_statistics():
     assert summary["b_max [in]"].item() == 12
 
 
+def test_columns_that_are_all_constant():
+    assert rcbatch.study(beam(columns=["fy"], keep=3)).rows() == [(500,)] * 3
+
+
+def test_missing_keys_form_a_group_and_objects_are_refused(tmp_path):
+    table = pl.DataFrame({"name": ["a", None, "a", None], "M": [50, 60, 70, 55]})
+    study = beam(maximize="M", per="name", columns=["name", "M"])
+    assert rcbatch.study(study, table=table).rows() == [("a", 70), (None, 60)]
+    table = table.with_columns(name=pl.Series([object()] * 4, dtype=pl.Object))
+    for each in (study, beam()):
+        with pytest.raises(rcbatch.InputError, match="'name' holds Python objects"):
+            rcbatch.study(each, table=table, output=tmp_path)
+
+
 def test_the_counts_are_told(everything, capsys):
     rcbatch.study(beam(where="M_u >= 120", minimize="cost"))
     failed, feasible = (everything["status"] != "ok").sum(), (everything["M_u"] >= 120).sum()
