@@ -53,7 +53,7 @@ def side_by_side(benchmark, request):
     They take turns, once in every round. pytest-benchmark records `work`, with the others' times as extra information.
     """
 
-    def run(work, others, rounds=5):
+    def run(work, others, rounds=3):
         ours, watches = Stopwatch(work), {name: Stopwatch(each) for name, each in others.items()}
         benchmark.group = request.node.originalname
         benchmark.pedantic(ours, setup=lambda: take_turns(watches.values()), rounds=rounds)

@@ -48,7 +48,8 @@ def rate(rows, seconds):
 @pytest.mark.parametrize("name", cases())
 def test_streaming(name, load, side_by_side, ratios):
     ours = load(name)
-    seconds, loops = side_by_side(ours.kernel(available()), ours.limits(available()))
+    rounds = 7 if name in SHARE_OF_LIMIT else 3
+    seconds, loops = side_by_side(ours.kernel(available()), ours.limits(available()), rounds)
     limit = min(loops.values())
     ratios.add(
         f"{name} / streaming limit",

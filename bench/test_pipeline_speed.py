@@ -60,7 +60,7 @@ def test_table(name, scaled, side_by_side, ratios):
         return rcbatch.run(load.case.analysis, table, method=load.case.method)
 
     assert (run()["status"] == "ok").mean() == pytest.approx(load.ok)
-    seconds, others = side_by_side(run, {"bare kernel": load.solve})
+    seconds, others = side_by_side(run, {"bare kernel": load.solve}, rounds=5)
     detail = f"{figure_of(load.rows / seconds / 1e6)} M rows/s"
     ratios.add(
         f"rcbatch.run / bare kernel, {name}", others["bare kernel"] / seconds, at_least=0.8, unit="%", detail=detail
@@ -125,7 +125,7 @@ def test_start_up(folder, side_by_side, ratios):
     arguments = one_row(folder, "stress-cracked")
     finish(arguments)
     imports = [sys.executable, "-c", "import numba, polars"]
-    seconds, others = side_by_side(lambda: finish(arguments), {"imports": lambda: finish(imports)}, rounds=7)
+    seconds, others = side_by_side(lambda: finish(arguments), {"imports": lambda: finish(imports)}, rounds=5)
     detail = f"{figure_of(seconds)} s, imports {figure_of(others['imports'])} s"
     ratios.add("one-row file, time / import numba, polars", seconds / others["imports"], at_most=2, detail=detail)
 
@@ -137,5 +137,5 @@ def test_first_run(name, folder, side_by_side, ratios):
     def first():
         assert "compiling" in finish(arguments, NUMBA_CACHE_DIR=tempfile.mkdtemp(dir=folder)).stderr
 
-    seconds, _ = side_by_side(first, {}, rounds=2)
+    seconds, _ = side_by_side(first, {}, rounds=1)
     ratios.add(f"first run, empty cache, {name}", seconds, unit="s")

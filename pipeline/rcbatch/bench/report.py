@@ -85,7 +85,7 @@ def _grid(panels: int) -> tuple[int, int]:
 
 def chart_size(panels: int) -> tuple[float, float]:
     rows, columns = _grid(panels)
-    return max(3.5 * columns, 8.0), 3.2 * rows + 1.2
+    return max(3.5 * columns, 9.5), 3.2 * rows + 1.2
 
 
 def draw(figure: "Figure", measurements: Sequence[Measurement]) -> None:
