@@ -20,8 +20,10 @@ from rcbatch.studies.source import Source
 from rcbatch.studies.space import Space
 from rcbatch.studies.spec import Study, check_size
 
-CHUNK_ROWS = 1 << 17
-"""Small enough for the cache, large enough that the interpreter's share of the work is slight."""
+CHUNK_ROWS = 1 << 19
+"""Large enough that the interpreter's share of the work is slight."""
+CHUNK_VALUES = 3 << 21
+"""A study that computes many values for each row takes fewer rows at a time."""
 
 
 class Execution:
@@ -37,8 +39,9 @@ class Execution:
         parameters = _parameters(study, columns)
         name = table.name if table and not study.axes else "the study"
         work = study.formulas, study.steps, study.units, study.result
+        self.chunk_rows = _chunk_rows(study, len(columns))
         try:
-            self.job = Job(Recipe(columns | parameters, list(parameters), *work, name, CHUNK_ROWS))
+            self.job = Job(Recipe(columns | parameters, list(parameters), *work, name, self.chunk_rows))
         except InputError as error:  # the engine's advice is worded for `rcbatch run`
             raise InputError(str(error).replace("with --set", "in [set]")) from None
         self.source.count()
@@ -75,9 +78,9 @@ class Execution:
 
     def _tasks(self, scale: int) -> Iterator[Task]:
         """Spans of many chunks where little comes back. None carries more than a few chunks' worth of the table."""
-        chunks = min(32 * scale if self.pile else 4, 4 * self.space.strides[0])
-        chunks = max(min(chunks, self.space.size // (32 * CHUNK_ROWS)), 1)
-        rows = max(chunks * CHUNK_ROWS // (self.job.plan.points or 1), 1)
+        most = min(8 * scale if self.pile else 1, 2 * self.space.strides[0]) * self.chunk_rows
+        rows = min(most, max(self.space.size // 32, min(self.chunk_rows, 1 << 17)))
+        rows = max(rows // (self.job.plan.points or 1), 1)
         selection = self.job.selection
         for span in self.source.spans(self.space.ranges(self.done, rows), self.space.strides[0]):
             yield Task(span, selection.bound(self.pile.merged)) if selection and self.pile else Task(span)
@@ -107,7 +110,7 @@ class Execution:
         """The chosen rows once more, now with all their columns."""
         layout, points = self.job.layout, self.job.plan.points or 1
         rows, point = np.divmod(positions, points)
-        table, most = self.source.take(rows // self.space.strides[0]), max(CHUNK_ROWS // points, 1)
+        table, most = self.source.take(rows // self.space.strides[0]), max(self.chunk_rows // points, 1)
         for first in range(0, len(rows), most):
             part = slice(first, first + most)
             values = layout.plan.values(self.space.scattered(rows[part], table.slice(first, most)))
@@ -123,6 +126,14 @@ class Execution:
         objectives = self.job.selection.formulas if self.job.selection else []
         for message in (*self.counts.messages(self.study.where, objectives), *self.notes):
             note(message)
+
+
+def _chunk_rows(study: Study, table_columns: int) -> int:
+    """By a rough count of the arrays that a chunk needs."""
+    result = study.result
+    arrays = len(study.formulas) + (6 if result.selects else 16) * len(study.steps) + 8 * len(result.statistics)
+    arrays += table_columns + sum(2 * len(axis.variables) for axis in study.axes if isinstance(axis, Sample))
+    return min(CHUNK_ROWS, max(CHUNK_VALUES // arrays, 1 << 13))
 
 
 def _parameters(study: Study, columns: Iterable[str]) -> dict[str, pl.DataType]:

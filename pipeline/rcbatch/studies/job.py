@@ -119,7 +119,7 @@ class Job:
 
     def run(self, space: Space, task: Task) -> Partial:
         partial = Partial(task.span.stop)
-        pile = self.reduction and Pile(self.reduction, self.recipe.chunk_rows // 4)
+        pile = self.reduction and Pile(self.reduction, self.recipe.chunk_rows // 16)
         most, bound = max(self.recipe.chunk_rows // (self.plan.points or 1), 1), task.bound
         for box in space.boxes(task.span, most, in_order=not pile):
             values = self.plan.values(box.chunk)
