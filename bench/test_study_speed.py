@@ -1,6 +1,6 @@
 """A billion combinations with two constraints and an objective: memory, rate beside the bare kernel, and linear time.
 
-RCBATCH_BENCH_SCALE (1 by default) scales the sizes down. The targets are asserted at full size only.
+RCBATCH_BENCH_SCALE (1 by default) scales the sizes down.
 """
 
 import json
@@ -81,27 +81,15 @@ def bare_rate():
     return out.status.size / min(seconds)
 
 
-def test_a_billion_combinations(benchmark, capsys):
+def test_a_billion_combinations(benchmark, ratios):
     benchmark.group = "study, a billion combinations (with start-up)"
     bare, tenth = bare_rate(), in_a_fresh_process(widths(1e8))
     whole = benchmark.pedantic(in_a_fresh_process, (widths(1e9),), rounds=1)
-    figures = {
-        "rows": whole["solved"],
-        "seconds": whole["seconds"],
-        "million rows a second": whole["rate"] / 1e6,
-        "bare kernel, million rows a second": bare / 1e6,
-        "share of the bare kernel's rate": whole["rate"] / bare,
-        "time a row, against a tenth of the rows": tenth["rate"] / whole["rate"],
-        "peak memory, MB": whole["peak"] / 1e6,
-        "peak memory with a tenth of the rows, MB": tenth["peak"] / 1e6,
-    }
-    benchmark.extra_info.update(figures)
-    with capsys.disabled():
-        print("", *(f"{name:45}{value:18,.2f}" for name, value in figures.items()), sep="\n")
-    assert whole["peak"] < 1e9
-    if SCALE >= 1:
-        assert whole["rate"] >= bare / 2
-        assert tenth["rate"] / whole["rate"] < 1.25
+    benchmark.extra_info.update(whole, bare_rate=bare)
+    rates = f"{whole['rate'] / 1e6:.0f} and {bare / 1e6:.0f} million rows/s; {whole['seconds']:.1f} s"
+    ratios.add("study / bare kernel", whole["rate"] / bare, at_least=0.5, unit="%", detail=rates)
+    ratios.add("study, time a row / that at a tenth of the rows", tenth["rate"] / whole["rate"], at_most=1.25)
+    ratios.add("study, peak memory", whole["peak"] / 1e6, at_most=1000, unit="MB")
 
 
 RESULTS = {

@@ -2,29 +2,32 @@
 
 import math
 import struct
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from rckernels import threads as threading
 from rckernels.compiler import compiled
-from rckernels.declaration import Input, Method, Output, Range
+from rckernels.declaration import Input, Method, Output, Shortcut
 from rckernels.result import Result
 from rckernels.simd import LANES
+from rckernels.simd.memory import COLUMN_BYTES
 from rckernels.status import FIRST_INPUT_FAULT, REASONS
-from rckernels.sweep import MISSING, NOT_FINITE, OUT_OF_RANGE
+from rckernels.sweep import ABOVE_ZERO, CHECK_BYTES, FAULTS, MISSING, NOT_ABOVE_ZERO, NOT_FINITE
 
+Arrays = dict[str, np.ndarray]
 
-def _range(declared: Input) -> Range:
-    if declared.choices and not declared.unused:
-        return Range(0, len(declared.choices) - 1, f"is not {' or '.join(declared.choices)}")
-    return declared.range
+_PAGE = 4096
+_STAGGERED_FROM = 16 * _PAGE
 
 
 def _numbers(name: str, declared: Input, value: Any) -> np.ndarray:
     """An argument as float64. A word becomes its position among the choices, or -1."""
-    if np.ma.isMaskedArray(value):
+    if type(value) is np.ndarray and value.dtype == np.float64 and not declared.choices:
+        return value
+    if hasattr(value, "mask") and np.ma.isMaskedArray(value):
         value = np.ma.filled(value.astype(np.float64), np.nan)
     array = np.asarray(value)
     if declared.choices and array.dtype.kind in "OUT":
@@ -60,18 +63,27 @@ def reasons(method: Method, names: Iterable[str]) -> dict[int, str]:
     """The words for every status code that a call with these inputs can give."""
     words = dict(REASONS)
     for position, (name, declared) in enumerate(method.columns(names).items()):
-        code = FIRST_INPUT_FAULT + 3 * position
+        code, limits = FIRST_INPUT_FAULT + len(FAULTS) * position, declared.limits
         words[code + MISSING] = f"{name} is missing"
         words[code + NOT_FINITE] = f"{name} is not finite"
-        if complaint := _range(declared).complaint:
-            words[code + OUT_OF_RANGE] = f"{name} {complaint}"
+        words[code + NOT_ABOVE_ZERO] = f"{name} {limits.complaint}"
+        words[code + ABOVE_ZERO] = f"{name} {limits.if_positive or limits.complaint}"
     return words
 
 
 class Call:
-    """A method made ready for one set of input names, to be run on any number of batches, from any thread."""
+    """A method made ready for one set of input names, to be run on any number of batches, from any thread.
 
-    def __init__(self, method: Method, names: Collection[str], wanted: Collection[str] | None = None) -> None:
+    Only the `wanted` outputs are written. `announce` is called before a kernel is compiled.
+    """
+
+    def __init__(
+        self,
+        method: Method,
+        names: Collection[str],
+        wanted: Collection[str] | None = None,
+        announce: Callable[[], None] | None = None,
+    ) -> None:
         title = f"{method.analysis} by {method.name}"
         self.method = method
         self.columns = method.columns(names)
@@ -82,37 +94,41 @@ class Call:
         self.outputs = [each for each in method.results(names) if wanted is None or each.name in wanted]
         self.labels = {each.name: dict(enumerate(each.labels)) for each in self.outputs if each.labels}
         self.labels["status"] = reasons(method, names)
+        self._shortcut = next((each for each in method.shortcuts if each.takes(names)), None)
+        self._announce = announce
         self._given = [
-            (position, name, each) for position, (name, each) in enumerate(self.columns.items()) if name in names
+            (k, name, each, each.limits) for k, (name, each) in enumerate(self.columns.items()) if name in names
         ]
         self._absent = np.repeat([[float(each.absent)] for each in self.columns.values()], LANES, axis=1)
-        declared = list(self.columns.values())
+        self._several = any(each.per for each in method.outputs)
+        keys = [each.key for each in self.columns.values()]
         self._places = [
-            (declared.index(each) if each in declared else 0, declared.count(each)) for each in method.inputs
+            (keys.index(each.key) if each.key in keys else 0, keys.count(each.key)) for each in method.inputs
         ]
+
+    def prepare(
+        self,
+    ) -> None:
+        """Load or compile the kernel now rather than with the first rows."""
+        compiled(self.method, self._shortcut, self._announce)
 
     def __call__(self, inputs: Mapping[str, Any], out: Result | None = None, threads: int | None = None) -> Result:
         if threads is not None and threads < 1:
             raise ValueError("threads must be 1 or more")
-        values = {name: _numbers(name, each, inputs[name]) for _, name, each in self._given}
+        values = {name: _numbers(name, each, inputs[name]) for _, name, each, _ in self._given}
         try:
             shape = np.broadcast_shapes(*{value.shape for value in values.values()})
         except ValueError:
             shapes = ", ".join(f"{name} {value.shape}" for name, value in values.items() if value.ndim)
             raise ValueError(f"the inputs do not broadcast to one shape: {shapes}") from None
-        sizes = widths(self.method, values)
+        sizes = widths(self.method, values) if self._several else {}
         arrays = self._room(shape, sizes, out)
         if out is not None:
             values = {name: _apart(value, arrays.values()) for name, value in values.items()}
         columns = {name: v if v.size == 1 else _flat(v, shape) for name, v in values.items()}
         rows = math.prod(shape)
-        if rows >= LANES:
-            self._sweep(columns, arrays, rows, sizes, threads or threading.available())
-        elif rows:
-            padded = self._room((LANES,), sizes, None)
-            self._sweep({name: np.resize(v, LANES) for name, v in columns.items()}, padded, LANES, sizes, 1)
-            for name, array in arrays.items():
-                array[...] = padded[name][:rows].reshape(array.shape)
+        flat = {name: array.reshape(rows, *array.shape[len(shape) :]) for name, array in arrays.items()}
+        self._solve(self._shortcut, columns, flat, sizes, threads or threading.available())
         if sizes and arrays["status"].any():
             for name in sizes.keys() & arrays.keys():
                 arrays[name][arrays["status"] != 0] = np.nan
@@ -124,50 +140,94 @@ class Call:
 
         layouts = {each.name: layout(each) for each in self.outputs} | {"status": (shape, np.uint16)}
         if out is None:
-            return {name: np.empty(*needed) for name, needed in layouts.items()}
+            return {name: _empty(*needed, k) for k, (name, needed) in enumerate(layouts.items())}
         for name, needed in layouts.items():
             array = out.arrays.get(name) if isinstance(out, Result) else None
             if array is None or (array.shape, array.dtype) != needed or not array.flags.carray:
                 raise ValueError(f"out must be the result of a call like this one, with {name} of shape {needed[0]}")
         return {name: out.arrays[name] for name in layouts}
 
-    def _sweep(
-        self,
-        columns: dict[str, np.ndarray],
-        arrays: dict[str, np.ndarray],
-        rows: int,
-        sizes: dict[str, int],
-        threads: int,
+    def _solve(
+        self, shortcut: Shortcut | None, columns: Arrays, arrays: Arrays, sizes: dict[str, int], threads: int
     ) -> None:
+        """Fill `arrays`, which have one axis for the rows."""
+        status = arrays["status"]
+        if len(status) < LANES:
+            if len(status):
+                self._solve_apart(shortcut, columns, arrays, sizes, np.resize(np.arange(len(status)), LANES))
+            return
+        kernel = compiled(self.method, shortcut, self._announce)
+        table = self._table(columns, arrays, sizes)
+
+        def work(start: int, stop: int) -> None:
+            kernel(_address(table[0]), start, stop)
+            if shortcut and status[start:stop].max():
+                codes = status[start:stop]
+                rest = start + np.flatnonzero((codes > 0) & (codes < FIRST_INPUT_FAULT))
+                if len(rest):
+                    self._solve_apart(
+                        None, columns, arrays, sizes, np.resize(rest, LANES) if len(rest) < LANES else rest
+                    )
+
+        threading.share(work, len(status), threads, max([1, *sizes.values()]))
+
+    def _solve_apart(
+        self, shortcut: Shortcut | None, columns: Arrays, arrays: Arrays, sizes: dict[str, int], rows: np.ndarray
+    ) -> None:
+        """Solve copies of these rows, at least `LANES` of them, and put the results in their places."""
+        results = self._room(rows.shape, sizes, None)
+        self._solve(
+            shortcut, {name: v if v.size == 1 else v.take(rows) for name, v in columns.items()}, results, sizes, 1
+        )
+        for name, array in arrays.items():
+            array[rows] = results[name]
+
+    def _table(self, columns: Arrays, arrays: Arrays, sizes: dict[str, int]) -> tuple[np.ndarray, ...]:
+        """The table of `sweep.py`, then the arrays that it points into, which must outlive the kernel's run."""
         constants = self._absent.copy()
-        words = np.zeros((len(constants), 2), dtype=np.int64)
-        words[:, 0] = _address(constants) + 8 * LANES * np.arange(len(constants))
-        checks = b""
-        for position, name, each in self._given:
-            values, limits = columns[name], _range(each)
+        start = _address(constants)
+        words = [(start + 8 * LANES * position, 0) for position in range(len(constants))]
+        checks, always = [], False
+        for position, name, each, limits in self._given:
+            values = columns[name]
             if values.size > 1:
                 words[position] = _address(values), 8
             else:
-                constants[position] = values.item()
-                if limits.low <= values.item() <= limits.high:
+                constants[position] = value = values.item()
+                if limits.low <= value <= limits.high or (each.optional and math.isnan(value)):
                     continue
-            code = FIRST_INPUT_FAULT + 3 * position
-            checks += struct.pack("qqddqq", *words[position].tolist(), limits.low, limits.high, each.optional, code)
-        check_list = np.frombuffer(checks, dtype=np.int64)
-        table = [_address(check_list), len(check_list) // 6]
-        start, listed = _address(words), words.tolist()
+            always |= bool(each.group) or values.size == 1
+            code = FIRST_INPUT_FAULT + len(FAULTS) * position
+            checks.append(struct.pack("qqddqq", *words[position], limits.low, limits.high, each.optional, code))
+        lists = np.frombuffer(b"".join(checks) + struct.pack(f"{2 * len(words)}q", *chain(*words)), dtype=np.int64)
+        start = _address(lists)
+        table = [start, -len(checks) if always else len(checks)]
         for each, (position, count) in zip(self.method.inputs, self._places, strict=True):
-            table += (start + 16 * position, count) if each.group else listed[position]
+            table += (
+                (start + CHECK_BYTES * len(checks) + COLUMN_BYTES * position, count) if each.group else words[position]
+            )
         for name in ("status", *(each.name for each in self.method.outputs)):
             array = arrays.get(name)
             table += (0, sizes.get(name, 0)) if array is None else (_address(array), sizes.get(name, array.itemsize))
-        kernel, packed = compiled(self.method), np.array(table, dtype=np.int64)
-        address = _address(packed)
-        threading.share(lambda first, stop: kernel(address, first, stop), rows, threads, max([1, *sizes.values()]))
+        return np.array(table, dtype=np.int64), lists, constants
 
 
 def _address(array: np.ndarray) -> int:
-    return int(array.__array_interface__["data"][0])
+    return array.ctypes.data
+
+
+def _empty(shape: tuple[int, ...], kind: type, position: int) -> np.ndarray:
+    """Room for the output at this position.
+
+    Large arrays all start at the same place in a memory page, and would crowd the same few lines of the cache. So each
+    output starts on another line.
+    """
+    size = math.prod(shape) * np.dtype(kind).itemsize
+    if size < _STAGGERED_FROM:
+        return np.empty(shape, kind)
+    room = np.empty(size + _PAGE, np.uint8)
+    start = (448 * (position + 2) - _address(room)) % _PAGE
+    return room[start : start + size].view(kind).reshape(shape)
 
 
 def _flat(array: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:

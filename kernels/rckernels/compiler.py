@@ -4,21 +4,22 @@ import hashlib
 import re
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import event
+from numba.core import caching, event
 
-from rckernels.declaration import Method
+from rckernels.declaration import Method, Shortcut
 from rckernels.sweep import sweep_of
 
 Kernel = Callable[[int, int, int], None]
 
 _ROOT = Path(__file__).parent.parent
 _IMPORT = re.compile(r"^from (rckernels[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
-_kernels: dict[Method, Kernel] = {}
+_kernels: dict[tuple[Method, Shortcut | None], Kernel] = {}
 _lock = threading.Lock()
 
 
@@ -57,23 +58,38 @@ class _FirstCompilation(event.Listener):
         pass
 
 
-def _build(method: Method) -> Kernel:
-    sweep = sweep_of(method)
-    sweep.__qualname__ = f"{method.analysis}_{method.name}_{fingerprint(method)}"
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+class _QuickCache(caching.FunctionCache):
+    """Numba's disk cache, but loading does not first set up the compiler, which takes as long as importing Numba.
+
+    That set-up is needed only by code that calls Numba's runtime, and kernels allocate nothing.
+    """
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        refresh, context.refresh = context.refresh, lambda: None
+        try:
+            return super().load_overload(signature, context)
+        finally:
+            context.refresh = refresh
+
+
+def _build(method: Method, shortcut: Shortcut | None) -> Kernel:
+    sweep = sweep_of(method, shortcut)
+    sweep.__qualname__ = f"{method.analysis}_{method.name}_{shortcut.name if shortcut else 'all'}_{fingerprint(method)}"
+    kernel = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False)(sweep)
     signature = numba.void(numba.int64, numba.int64, numba.int64)
     if method.solve.__module__.startswith("rckernels."):
-        try:
-            return numba.njit(signature, cache=True, **options)(sweep)
-        except (RuntimeError, OSError):  # no folder can hold the cache
-            pass
-    return numba.njit(signature, **options)(sweep)
+        with suppress(RuntimeError):  # no folder can hold the cache
+            kernel._cache = _QuickCache(sweep)
+    with suppress(OSError):  # the cache could not be written, but the kernel is ready
+        kernel.compile(signature)
+    kernel.disable_compile()
+    return kernel
 
 
-def compiled(method: Method, announce: Callable[[], None] | None = None) -> Kernel:
-    """The method's kernel. `announce` is called first if it has to be compiled rather than loaded."""
-    if method not in _kernels:
+def compiled(method: Method, shortcut: Shortcut | None, announce: Callable[[], None] | None = None) -> Kernel:
+    """The method's kernel, or that of a shortcut. `announce` is called first if it is not on disk yet."""
+    if (method, shortcut) not in _kernels:
         with _lock, event.install_listener("numba:compile", _FirstCompilation(announce)):
-            if method not in _kernels:
-                _kernels[method] = _build(method)
-    return _kernels[method]
+            if (method, shortcut) not in _kernels:
+                _kernels[method, shortcut] = _build(method, shortcut)
+    return _kernels[method, shortcut]

@@ -20,11 +20,13 @@ class Range:
     low: float
     high: float
     complaint: str
+    if_positive: str = ""
+    """Other words for such a value that is above zero."""
 
 
 _LARGEST = sys.float_info.max
 ANY = Range(-_LARGEST, _LARGEST, "")
-POSITIVE = Range(sys.float_info.min, _LARGEST, "is not positive")
+POSITIVE = Range(1e-9, 1e9, "is not positive", "is outside 1e-9 to 1e9")
 NOT_NEGATIVE = Range(0.0, _LARGEST, "is negative")
 
 
@@ -62,6 +64,17 @@ class Input:
     @property
     def required(self) -> bool:
         return self.default is None and not self.optional
+
+    @property
+    def key(self) -> str:
+        """Its name in a `Row`: `L_k` for the numbered `L1`, `L2`, ..."""
+        return f"{self.name}_k" if self.group else self.name
+
+    @property
+    def limits(self) -> Range:
+        if self.choices and not self.unused:
+            return Range(0, len(self.choices) - 1, f"is not {' or '.join(self.choices)}")
+        return self.range
 
     @property
     def absent(self) -> float:
@@ -116,6 +129,21 @@ class Output:
 
 
 @dataclass(frozen=True, eq=False)
+class Shortcut:
+    """A lean kernel for a method's common rows. All inputs but these are compiled in as absent.
+
+    `solve` is a row function like the method's own. A row that it refuses, for whatever reason, goes to that one.
+    """
+
+    name: str
+    inputs: tuple[Input, ...]
+    solve: Callable[[Row], tuple[Any, ...]]
+
+    def takes(self, names: Iterable[str]) -> bool:
+        return {each.name for each in self.inputs}.issuperset(names)
+
+
+@dataclass(frozen=True, eq=False)
 class Method:
     """One way to do an analysis. `solve(row)` returns the status, then the single-valued outputs in order."""
 
@@ -127,6 +155,8 @@ class Method:
     solve: Callable[[Row], tuple[Any, ...]]
     one_of: tuple[tuple[str, ...], ...] = ()
     """Sets of optional inputs of which a call must have at least one."""
+    shortcuts: tuple["Shortcut", ...] = ()
+    """A call takes the first that has all its inputs."""
 
     @property
     def summary(self) -> str:
@@ -174,8 +204,9 @@ def method(
     inputs: Iterable[Input],
     outputs: Iterable[Output],
     one_of: Iterable[tuple[str, ...]] = (),
+    shortcuts: Iterable[Shortcut] = (),
 ) -> Callable[[Callable[[Row], tuple[Any, ...]]], Method]:
     """Declare a row function as a method. The first paragraph of its docstring is the method's summary."""
     return lambda solve: Method(
-        analysis, name, source, tuple(inputs), tuple(outputs), row_function(solve), tuple(one_of)
+        analysis, name, source, tuple(inputs), tuple(outputs), row_function(solve), tuple(one_of), tuple(shortcuts)
     )

@@ -19,6 +19,7 @@ d2 = Input("d2", "length", "depth of the top steel", NOT_NEGATIVE, optional=True
 As2 = Input(
     "As2", "area", "area of the top steel", NOT_NEGATIVE, optional=True, fallback="none", aliases=("As'", "A's", "Asc")
 )
+RECTANGLE = (b, h, d, As, d2, As2)
 TEE = (b, h, bw, hf, d, As, d2, As2)
 """A rectangle or tee with two layers of steel, as `mechanics.tee.read_tee` takes it."""
 

@@ -19,6 +19,7 @@ def reason(code: int, text: str) -> int:
 
 NO_FINITE_RESULT = reason(1, "no finite result")
 NO_EQUILIBRIUM = reason(2, "no equilibrium")
+LEFT_OVER = reason(3, "left to the full kernel")
 
 
 @row_function

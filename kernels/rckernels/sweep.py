@@ -2,17 +2,18 @@
 
 The loop finds its columns in a table of 64-bit words, which `call.py` fills in this order:
 
-    the address of a list of checks, and their number
+    the address of a list of checks, and their number; the number is negated if the checks may never be skipped
     for each input      a column (address, step), or for a numbered input (address of its columns, their number)
     the status column   (address, step)
     for each output     a column, or for one with several values a row (address, their number); address 0 skips it
 
-A check is six words: a column, its lowest and highest value, whether it may be NaN, and its first status code.
+A check is six words: a column, its lowest and highest value, whether it may be NaN, and its first status code. The
+list is gone through only in a step where a quick look at the inputs has found a fault.
 """
 
 import math
 from collections import namedtuple
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from types import FunctionType
 from typing import Any
 
@@ -21,14 +22,25 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from rckernels.declaration import Method
-from rckernels.simd import LANES, Items, Lanes, any_, full, given, row_function, where
-from rckernels.simd.lanes import DOUBLES, lanes, repeat
-from rckernels.simd.memory import COLUMN_BYTES, WORD, column_at, locate, number_at, read, word_at, write
+from rckernels.declaration import Input, Method, Shortcut
+from rckernels.simd import LANES, Items, Lanes, any_, full, given, rarely, row_function, where
+from rckernels.simd.lanes import BITS, DOUBLES, call_llvm, lanes, mask, repeat
+from rckernels.simd.memory import (
+    COLUMN_BYTES,
+    WORD,
+    column_at,
+    locate,
+    number_at,
+    prefetch,
+    read_input,
+    word_at,
+    write,
+)
 from rckernels.status import NO_FINITE_RESULT, OK
 
 CHECK_BYTES = 48
-MISSING, NOT_FINITE, OUT_OF_RANGE = range(3)
+FAULTS = MISSING, NOT_FINITE, NOT_ABOVE_ZERO, ABOVE_ZERO = range(4)
+"""What is wrong with an input: the last two are values outside its range."""
 NO_LABEL = 255
 
 _ITEMS = types.NamedUniTuple(types.int64, 3, Items)
@@ -37,14 +49,14 @@ _ITEMS = types.NamedUniTuple(types.int64, 3, Items)
 @row_function
 def _check_inputs(table: int, first: int) -> Lanes:
     status = full(OK)
-    for k in range(word_at(table + 8)):
+    for k in range(abs(word_at(table + 8))):
         check = word_at(table) + k * CHECK_BYTES
         value = column_at(check, first)
         empty = ~given(value) & (word_at(check + 32) == 0)
         faulty = empty | (value < number_at(check + 16)) | (value > number_at(check + 24))
         if any_(faulty):
-            fault = where(empty, MISSING, where(abs(value) == math.inf, NOT_FINITE, OUT_OF_RANGE))
-            status = where(faulty & (status == OK), word_at(check + 40) + fault, status)
+            fault = where(abs(value) == math.inf, NOT_FINITE, where(value > 0.0, ABOVE_ZERO, NOT_ABOVE_ZERO))
+            status = where(faulty & (status == OK), word_at(check + 40) + where(empty, MISSING, fault), status)
     return status
 
 
@@ -52,24 +64,61 @@ def _slot(builder: Any, table: Any, position: int) -> Any:
     return builder.add(table, WORD(COLUMN_BYTES * (1 + position)))
 
 
-def _loader(method: Method) -> Any:
+def _constant(builder: Any, value: float) -> Any:
+    return repeat(builder, ir.DoubleType()(value))
+
+
+def _screener(method: Method, absent: Collection[str]) -> Any:
+    """The intrinsic that finds the rows whose inputs need checking, and fetches the inputs of a later step."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        table, first = arguments
+        sound = cgutils.alloca_once(builder, BITS)
+        builder.store(repeat(builder, cgutils.true_bit), sound)
+
+        def screen(slot: Any, each: Input) -> None:
+            address = locate(builder, slot, first)
+            value = read_input(builder, address, DOUBLES)
+            prefetch(builder, address)
+            compare = builder.fcmp_unordered if each.optional else builder.fcmp_ordered
+            good = builder.and_(builder.load(sound), compare(">=", value, _constant(builder, each.limits.low)))
+            builder.store(builder.and_(good, compare("<=", value, _constant(builder, each.limits.high))), sound)
+
+        for position, each in enumerate(method.inputs):
+            if not each.group and each.name not in absent:
+                slot = _slot(builder, table, position)
+                with builder.if_then(builder.icmp_unsigned("!=", read_input(builder, slot, WORD, 8), WORD(0))):
+                    screen(slot, each)
+        skippable = builder.icmp_signed(">=", read_input(builder, table, WORD, 8), WORD(0))
+        return builder.select(skippable, builder.not_(builder.load(sound)), repeat(builder, cgutils.true_bit))
+
+    return intrinsic(lambda typing, table, first: (mask(types.int64, types.int64), emit))
+
+
+def _loader(method: Method, absent: Collection[str]) -> Any:
     """The intrinsic that gathers the `Row` of a step."""
-    fields = [(each.name + "_k" * bool(each.group), k, bool(each.group)) for k, each in enumerate(method.inputs)]
-    fields += [(each.name, len(fields) + 1 + k, True) for k, each in enumerate(method.outputs) if each.per]
-    record = namedtuple("Row", ["status", *(name for name, _, _ in fields)])  # type: ignore[misc]
-    row_type = types.BaseTuple.from_types([lanes, *(_ITEMS if many else lanes for _, _, many in fields)], record)
+    several = [(len(method.inputs) + 1 + k, each) for k, each in enumerate(method.outputs) if each.per]
+    kinds = {"status": lanes} | {each.key: _ITEMS if each.group else lanes for each in method.inputs}
+    kinds |= {each.name: _ITEMS for _, each in several}
+    row_type = types.BaseTuple.from_types(list(kinds.values()), namedtuple("Row", list(kinds)))  # type: ignore[misc]
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         table, first, status = arguments
-        values = [status]
-        for _, position, many in fields:
+
+        def items(position: int, empty: bool = False) -> Any:
             slot = _slot(builder, table, position)
-            if many:
-                words = [read(builder, slot, WORD, 8), read(builder, slot, WORD), first]
-                values.append(context.make_tuple(builder, _ITEMS, words))
-            else:
-                values.append(read(builder, locate(builder, slot, first), DOUBLES))
-        return context.make_tuple(builder, row_type, values)
+            size = WORD(0) if empty else read_input(builder, slot, WORD, 8)
+            return context.make_tuple(builder, _ITEMS, [size, read_input(builder, slot, WORD), first])
+
+        def load(position: int, each: Input) -> Any:
+            if each.group:
+                return items(position, each.key in absent)
+            if each.key in absent:
+                return _constant(builder, each.absent)
+            return read_input(builder, locate(builder, _slot(builder, table, position), first), DOUBLES)
+
+        values = [load(*each) for each in enumerate(method.inputs)] + [items(position) for position, _ in several]
+        return context.make_tuple(builder, row_type, [status, *values])
 
     return intrinsic(lambda typing, table, first, status: (row_type(types.int64, types.int64, lanes), emit))
 
@@ -80,47 +129,58 @@ def _storer(method: Method) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         table, first, results = arguments
+        zero, infinity = _constant(builder, 0.0), _constant(builder, math.inf)
 
-        def constant(value: float) -> Any:
-            return repeat(builder, ir.DoubleType()(value))
-
-        def store(position: int, value: Any, bits: int = 0) -> None:
-            slot = _slot(builder, table, position)
-            with builder.if_then(builder.icmp_unsigned("!=", read(builder, slot, WORD), WORD(0)), likely=True):
-                if bits:
+        def store(position: int, value: Any, bits: int = 64) -> None:
+            start = read_input(builder, _slot(builder, table, position), WORD)
+            with builder.if_then(builder.icmp_unsigned("!=", start, WORD(0)), likely=True):
+                address = builder.add(start, builder.mul(first, WORD(bits // 8)))
+                if bits < 64:
                     whole = builder.fptosi(value, ir.VectorType(ir.IntType(32), LANES))
                     value = builder.trunc(whole, ir.VectorType(ir.IntType(bits), LANES))
-                write(builder, locate(builder, slot, first), value, align=1)
+                else:
+                    prefetch(builder, address)
+                write(builder, address, value, align=1)
 
         pairs = zip(cgutils.unpack_tuple(builder, results), signature.args[2], strict=True)
         status, *values = (context.cast(builder, value, kind, lanes) for value, kind in pairs)
-        good = solved = builder.fcmp_ordered("==", status, constant(OK))
+        good = solved = builder.fcmp_ordered("==", status, zero)
         for (_, output), value in zip(singles, values, strict=True):
-            compare = builder.fcmp_unordered if output.optional else builder.fcmp_ordered
-            good = builder.and_(good, compare("<", value, constant(math.inf)))
-            good = builder.and_(good, compare(">", value, constant(-math.inf)))
-        refusal = builder.select(solved, constant(NO_FINITE_RESULT), status)
-        store(len(method.inputs), builder.select(good, constant(OK), refusal), bits=16)
+            if not output.labels:
+                compare = builder.fcmp_unordered if output.optional else builder.fcmp_ordered
+                good = builder.and_(good, compare("!=", call_llvm(builder, "fabs", value), infinity))
+        refusal = builder.select(solved, _constant(builder, NO_FINITE_RESULT), status)
+        store(len(method.inputs), builder.select(good, zero, refusal), bits=16)
+        blank = builder.select(good, zero, _constant(builder, math.nan))
         for (position, output), value in zip(singles, values, strict=True):
+            value = builder.fadd(value, blank)  # which also turns -0.0 into 0.0
             if output.labels:
-                known = builder.and_(good, builder.fcmp_ordered("==", value, value))
-                store(position, builder.select(known, value, constant(NO_LABEL)), bits=8)
-            else:  # adding zero turns -0.0 into 0.0
-                store(position, builder.select(good, builder.fadd(value, constant(0.0)), constant(math.nan)))
+                none = _constant(builder, NO_LABEL)
+                store(position, builder.select(builder.fcmp_ordered("<", value, none), value, none), bits=8)
+            else:
+                store(position, value)
 
     return intrinsic(lambda typing, table, first, results: (types.void(types.int64, types.int64, results), emit))
+
+
+screen: Any
+load: Any
+solve: Any
+store: Any
 
 
 def _sweep(table: int, start: int, stop: int) -> None:
     for row in range(start, stop, LANES):
         first = row if row + LANES <= stop else stop - LANES  # the last step overlaps the one before it
-        store(table, first, solve(load(table, first, _check_inputs(table, first))))  # type: ignore[name-defined]  # noqa: F821
+        status = _check_inputs(table, first) if rarely(screen(table, first)) else full(OK)  # noqa: F821
+        store(table, first, solve(load(table, first, status)))  # noqa: F821
 
 
-def sweep_of(method: Method) -> Callable[[int, int, int], None]:
+def sweep_of(method: Method, shortcut: Shortcut | None = None) -> Callable[[int, int, int], None]:
     """The loop over the rows `start` to `stop`, at least `LANES` of them, ready for Numba.
 
     The method's parts are bound as globals of a copy of `_sweep`, because Numba cannot cache a closure over them.
     """
-    parts = {"load": _loader(method), "solve": method.solve, "store": _storer(method)}
-    return FunctionType(_sweep.__code__, globals() | parts)
+    absent = {each.key for each in method.inputs if shortcut and not shortcut.takes([each.key])}
+    parts = {"screen": _screener(method, absent), "load": _loader(method, absent), "store": _storer(method)}
+    return FunctionType(_sweep.__code__, globals() | parts | {"solve": (shortcut or method).solve})

@@ -16,6 +16,8 @@ from rckernels.simd import LANES
 
 SMALLEST_SHARE = 16384
 """Handing a thread fewer values than this costs more than it saves."""
+LARGEST_SHARE = 1 << 17
+"""The rows of a piece are still in the cache when a shortcut leaves some of them to the full kernel."""
 
 
 def available() -> int:
@@ -35,7 +37,8 @@ if hasattr(os, "register_at_fork"):
 def share(work: Callable[[int, int], None], rows: int, threads: int, values_per_row: int = 1) -> None:
     """Call `work(start, stop)` on pieces of at least `LANES` rows. A thread that is done takes the next piece."""
     pieces = min(8 * threads, rows * values_per_row // SMALLEST_SHARE, rows // LANES)
-    if threads == 1 or pieces < 2:
+    pieces = max(pieces if threads > 1 else 1, rows // LARGEST_SHARE)
+    if pieces < 2:
         return work(0, rows)
     edges = [rows // LANES * k // pieces * LANES for k in range(pieces)]
     waiting = iter(list(pairwise([*edges, rows])))

@@ -12,6 +12,7 @@ from polars.testing import assert_frame_equal
 import rcbatch
 from rcbatch import InputError
 from rcbatch.engine import Chunk, Layout, Plan, Step
+from rcbatch.files import open_table
 
 COLUMN = {"b": 300, "h": 500, "d": 450, "As": 300 * math.pi, "d2": 50, "As2": 128 * math.pi}
 LOADED = COLUMN | {"modular_ratio": 20 / 3, "M": 100, "N": [0, 500]}
@@ -204,3 +205,27 @@ def test_in_a_chain_a_row_keeps_its_first_reason_and_loses_all_results():
 def test_pandas_missing_values_are_absent_steel():
     table = pd.DataFrame({"b": 1000.0, "d": 130.0, "As": 785.0, "M": 8.0, "As2": [np.nan], "d2": [np.nan]})
     assert rcbatch.run("stress", table).select("x", "sigma_s2").row(0) == (pytest.approx(44.79, 2e-4), None)
+
+
+def test_chained_through_a_result_a_row_keeps_its_first_reason():
+    stresses = rcbatch.run("stress", LOADED | {"M": [100, None]})
+    both = rcbatch.run("capacity", stresses, fc=20, fy=435)
+    assert both.select("M_u", "status").rows() == [(pytest.approx(171.14117), "ok"), (None, "M is missing")]
+    assert rcbatch.run("capacity", both)["status"].to_list() == ["ok", "M is missing"]
+
+
+def test_another_method_leaves_none_of_the_earlier_ones_results():
+    beam = {"b": 200, "d": 300, "As": 500, "fc": 20, "fy": 400}
+    assert_frame_equal(
+        rcbatch.run("capacity", rcbatch.run("capacity", beam, method="moser")), rcbatch.run("capacity", beam)
+    )
+
+
+@pytest.mark.parametrize("extension", ["csv", "parquet", "xlsx"])
+def test_headers_that_polars_would_take_for_patterns_are_only_headers(cli, tmp_path, extension):
+    (tmp_path / "in.csv").write_text('b,d,As,M,^b$,*,^.*$\n1000,130,785,8,=one,"1,5 kg",3\n1000,130,785,9,two,x,4\n')
+    flags = ["--set", 'y=2 * col("^.*$")', "--set", "N=0", "--where", "col('^b$') != 'two' and col('*') != 'x'"]
+    assert cli("run", "stress", "in.csv", *flags, "-o", f"out.{extension}")[0] == 0
+    result = open_table(f"out.{extension}").collect()
+    assert result.row(0)[:8] == (1000, 130, 785, 8, "=one", "1,5 kg", 3, 6)
+    assert result.columns[4:7] == ["^b$", "*", "^.*$"]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from rckernels.mechanics.roots import root_finder
 from rckernels.mechanics.section import Section, bar, upside_down
 from rckernels.mechanics.shape import Zone, gross, zone
-from rckernels.simd import NAN, Lanes, Mask, any_, clip, everywhere, full, maximum, minimum, row_function, where
+from rckernels.simd import NAN, Lanes, Mask, any_, choose, clip, everywhere, full, maximum, minimum, row_function, where
 
 
 class Part(NamedTuple):
@@ -27,16 +27,6 @@ class Elastic(NamedTuple):
     slope: Lanes
     inertia: Lanes
     z: Lanes
-
-
-@row_function
-def choose(condition: Mask, yes: Elastic, no: Elastic) -> Elastic:
-    return Elastic(
-        where(condition, yes.top, no.top),
-        where(condition, yes.slope, no.slope),
-        where(condition, yes.inertia, no.inertia),
-        where(condition, yes.z, no.z),
-    )
 
 
 @row_function

@@ -6,7 +6,19 @@ from typing import NamedTuple
 from rckernels import quantities as q
 from rckernels.declaration import Row
 from rckernels.mechanics.materials import concrete_strengths
-from rckernels.simd import Lanes, any_, clip, full, given, maximum, minimum, otherwise, power, row_function, where
+from rckernels.simd import (
+    Lanes,
+    clip,
+    full,
+    given,
+    maximum,
+    minimum,
+    otherwise,
+    power,
+    rarely,
+    row_function,
+    where,
+)
 from rckernels.status import reason, require
 
 FU_BELOW_FY = reason(60, "fu is below fy")
@@ -43,7 +55,7 @@ def steel_stress(steel: Steel, strain: Lanes) -> tuple[Lanes, Lanes]:
     """The stress and the tangent modulus."""
     elastic = steel.Es * strain
     capped = clip(elastic, -steel.fy, steel.fy)
-    if any_(steel.Eh > 0.0):
+    if rarely(steel.Eh > 0.0):
         return capped + steel.Eh * (elastic - capped) / steel.Es, where(capped == elastic, steel.Es, steel.Eh)
     return capped, where(capped == elastic, steel.Es, 0.0)
 
@@ -51,13 +63,13 @@ def steel_stress(steel: Steel, strain: Lanes) -> tuple[Lanes, Lanes]:
 @row_function
 def factored(strength: Lanes, gamma: Lanes) -> Lanes:
     """strength / gamma, without the cost of dividing by 1."""
-    return strength / gamma if any_(gamma != 1.0) else strength
+    return strength / gamma if rarely(gamma != 1.0) else strength
 
 
 @row_function
 def _steel(row: Row, status: Lanes, eps_cu: Lanes) -> tuple[Lanes, Steel]:
     fy, Eh, limited = factored(row.fy, row.gamma_s), full(0.0), given(row.eps_su)
-    if any_(limited):
+    if rarely(limited):
         status = require(status, ~limited | ~(row.fu < row.fy), FU_BELOW_FY)
         status = require(status, ~limited | (row.eps_su > maximum(fy / row.Es, eps_cu)), LIMIT_TOO_SMALL)
         Eh = otherwise((row.fu - row.fy) / row.gamma_s / (row.eps_su - fy / row.Es), 0.0)
@@ -68,7 +80,7 @@ def _steel(row: Row, status: Lanes, eps_cu: Lanes) -> tuple[Lanes, Steel]:
 def parabola_constants(fck: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     """εc2, εcu2 and the exponent n of EC2 table 3.1, held at their C90 values above that."""
     eps_c2, eps_cu, exponent, high = full(0.002), full(0.0035), full(2.0), fck > 50.0
-    if any_(high):
+    if rarely(high):
         held = minimum(fck, 90.0)
         fade = (0.01 * (90.0 - held)) ** 4
         eps_cu = where(high, 0.0026 + 0.035 * fade, eps_cu)
@@ -99,6 +111,6 @@ def aci_law(row: Row, status: Lanes) -> tuple[Lanes, Law]:
 @row_function
 def to_the_form(u: Lanes, exponent: Lanes) -> Lanes:
     """uⁿ for the parabola; a plain square up to C50."""
-    if any_(exponent != 2.0):
+    if rarely(exponent != 2.0):
         return where(exponent == 2.0, u * u, power(u, exponent))
     return u * u

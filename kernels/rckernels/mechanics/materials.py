@@ -1,7 +1,7 @@
 """Strengths and moduli that follow from the ones given."""
 
 from rckernels.declaration import Row
-from rckernels.simd import Lanes, all_, given, otherwise, power, row_function
+from rckernels.simd import Lanes, given, otherwise, power, rarely, row_function
 from rckernels.status import reason, require
 
 FC_MISSING = reason(10, "fc is missing")
@@ -21,9 +21,9 @@ def concrete_strengths(row: Row, status: Lanes) -> tuple[Lanes, Lanes, Lanes, La
 @row_function
 def modular_ratio(row: Row) -> Lanes:
     """n as given, else Es / Ec, else the 15 of the German rules."""
-    if all_(given(row.modular_ratio) | ~given(row.Ec)):
-        return otherwise(row.modular_ratio, 15.0)
-    return otherwise(row.modular_ratio, otherwise(row.Es / row.Ec, 15.0))
+    if rarely(given(row.Ec)):
+        return otherwise(row.modular_ratio, otherwise(row.Es / row.Ec, 15.0))
+    return otherwise(row.modular_ratio, 15.0)
 
 
 @row_function

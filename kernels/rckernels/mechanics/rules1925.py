@@ -6,7 +6,7 @@ import numpy as np
 
 from rckernels import quantities as q
 from rckernels.declaration import Input, Row
-from rckernels.simd import Lanes, any_, given, maximum, minimum, otherwise, row_function, where
+from rckernels.simd import Lanes, given, maximum, minimum, otherwise, rarely, row_function, where
 from rckernels.status import reason, require
 
 TOO_SLENDER = reason(50, "slenderness above 25")
@@ -42,10 +42,10 @@ ALLOWABLE = (q.sigma_c_allow, q.sigma_s_allow, preset, q.fc_cube.or_else("needed
 def allowable_stresses(row: Row, status: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     """The status, then the allowable concrete and steel stress: as given, else from the preset, else NaN."""
     concrete, steel = row.sigma_c_allow, row.sigma_s_allow
-    if any_(given(row.preset)):
+    if rarely(given(row.preset)):
         for k in range(len(_TABLE)):
             chosen = row.preset == k
-            if any_(chosen):
+            if rarely(chosen):
                 cap = _TABLE[k, 0] if math.isnan(_TABLE[k, 1]) else minimum(_TABLE[k, 0], row.fc_cube / _TABLE[k, 1])
                 concrete = otherwise(concrete, where(chosen, cap, math.nan))
                 steel = otherwise(steel, where(chosen, _TABLE[k, 2], math.nan))

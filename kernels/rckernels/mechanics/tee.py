@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from rckernels.declaration import Row
-from rckernels.simd import Lanes, Mask, any_, given, maximum, otherwise, row_function, sqrt, where
+from rckernels.simd import Lanes, Mask, any_, given, maximum, otherwise, rarely, row_function, sqrt, where
 from rckernels.status import reason, require
 
 D_EXCEEDS_H = reason(20, "d exceeds h")
@@ -51,7 +51,7 @@ def read_tee(row: Row, status: Lanes) -> tuple[Lanes, Tee]:
     status, bw, hf = read_flange(row, status)
     top_steel = row.As2 > 0.0
     faulty = (row.d > row.h) | (top_steel & ~((row.d2 > 0.0) & (row.d2 <= row.d)))
-    if any_(faulty):
+    if rarely(faulty):
         status = require(status, ~(row.d > row.h), D_EXCEEDS_H)
         status = require(status, ~top_steel | (row.d2 > 0.0), D2_MISSING)
         status = require(status, ~top_steel | ~(row.d2 > row.d), D2_EXCEEDS_D)
@@ -65,6 +65,17 @@ def read_beam(row: Row) -> tuple[Lanes, Tee]:
     status = require(status, s.As > 0.0, NO_TENSION_STEEL)
     area = s.bw * otherwise(s.h, s.d) + (s.b - s.bw) * s.hf
     return require(status, s.As + s.As2 < area, STEEL_EXCEEDS_CONCRETE), s
+
+
+@row_function
+def outlined(s: Tee) -> tuple[Tee, Lanes]:
+    """The tee with an `h` (without one, it ends at the steel), and the depth of its concrete's centroid."""
+    h = otherwise(s.h, maximum(s.d, s.hf))
+    centroid = 0.5 * h
+    if any_(s.hf > 0.0):
+        overhang = (s.b - s.bw) * s.hf
+        centroid -= 0.5 * overhang * (h - s.hf) / (overhang + s.bw * h)
+    return Tee(s.b, h, s.bw, s.hf, s.d, s.As, s.d2, s.As2), centroid
 
 
 @row_function

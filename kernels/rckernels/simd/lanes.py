@@ -8,7 +8,15 @@ from typing import Any, TypeAlias, TypeVar
 from llvmlite import ir
 from numba.core import cgutils, types
 from numba.core.typeconv import Conversion
-from numba.extending import lower_builtin, lower_cast, models, register_jitable, register_model, type_callable
+from numba.extending import (
+    intrinsic,
+    lower_builtin,
+    lower_cast,
+    models,
+    register_jitable,
+    register_model,
+    type_callable,
+)
 
 LANES = 16
 """Rows per step. More than one register's worth, so that independent instructions hide each other's latency."""
@@ -107,7 +115,7 @@ def primitive(signature: Any) -> Callable[[Callable[..., Any]], Callable[..., An
     return register
 
 
-def _llvm(builder: Any, name: str, *arguments: Any, suffix: str = "") -> Any:
+def call_llvm(builder: Any, name: str, *arguments: Any, suffix: str = "") -> Any:
     kind = ir.FunctionType(DOUBLES, [argument.type for argument in arguments])
     return builder.call(
         cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{LANES}f64{suffix}"), arguments
@@ -125,13 +133,13 @@ def add(builder: Any, a: Any, b: Any) -> Any:
     on its neighbours. No other liberty is taken: NaN and infinity keep their meaning.
     """
     if _is_product(b):
-        return _llvm(builder, "fmuladd", *b.operands, a)
-    return _llvm(builder, "fmuladd", *a.operands, b) if _is_product(a) else builder.fadd(a, b)
+        return call_llvm(builder, "fmuladd", *b.operands, a)
+    return call_llvm(builder, "fmuladd", *a.operands, b) if _is_product(a) else builder.fadd(a, b)
 
 
 def _subtract(builder: Any, a: Any, b: Any) -> Any:
     if _is_product(b):
-        return _llvm(builder, "fmuladd", builder.fneg(b.operands[0]), b.operands[1], a)
+        return call_llvm(builder, "fmuladd", builder.fneg(b.operands[0]), b.operands[1], a)
     return add(builder, a, builder.fneg(b))
 
 
@@ -156,8 +164,12 @@ def _define_operators() -> None:
         (operator.ne, mask(lanes, lanes), lambda builder, a, b: builder.fcmp_unordered("!=", a, b)),
         (operator.neg, lanes(lanes), lambda builder, a: builder.fneg(a)),
         (operator.invert, mask(mask), lambda builder, a: builder.not_(a)),
-        (abs, lanes(lanes), lambda builder, a: _llvm(builder, "fabs", a)),
-        (operator.pow, lanes(lanes, types.int32), lambda builder, a, n: _llvm(builder, "powi", a, n, suffix=".i32")),
+        (abs, lanes(lanes), lambda builder, a: call_llvm(builder, "fabs", a)),
+        (
+            operator.pow,
+            lanes(lanes, types.int32),
+            lambda builder, a, n: call_llvm(builder, "powi", a, n, suffix=".i32"),
+        ),
     ):
         define(function, signature, instructions, scalars=False)
 
@@ -169,6 +181,17 @@ _define_operators()
 def where(builder: Any, condition: Any, yes: Any, no: Any) -> Any:
     """`yes` in the rows where `condition` holds and `no` in the others. Both are computed."""
     return builder.select(condition, yes, no)
+
+
+@intrinsic
+def choose(typing: Any, condition: Any, yes: Any, no: Any) -> Any:
+    """`where` for two tuples of `Lanes`."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        pairs = zip(*(cgutils.unpack_tuple(builder, each) for each in arguments[1:]), strict=True)
+        return context.make_tuple(builder, yes, [builder.select(arguments[0], *pair) for pair in pairs])
+
+    return yes(mask, yes, yes), emit
 
 
 @primitive(lanes(lanes))
@@ -197,17 +220,17 @@ def maximum(builder: Any, a: Any, b: Any) -> Any:
 
 @primitive(lanes(lanes))
 def sqrt(builder: Any, value: Any) -> Any:
-    return _llvm(builder, "sqrt", value)
+    return call_llvm(builder, "sqrt", value)
 
 
 @primitive(lanes(lanes))
 def floor(builder: Any, value: Any) -> Any:
-    return _llvm(builder, "floor", value)
+    return call_llvm(builder, "floor", value)
 
 
 @primitive(lanes(lanes))
 def ceil(builder: Any, value: Any) -> Any:
-    return _llvm(builder, "ceil", value)
+    return call_llvm(builder, "ceil", value)
 
 
 @primitive(mask(lanes))
@@ -226,6 +249,16 @@ def otherwise(builder: Any, value: Any, fallback: Any) -> Any:
 def any_(builder: Any, condition: Any) -> Any:
     """Whether `condition` holds in any row of this step."""
     return builder.icmp_unsigned("!=", builder.bitcast(condition, ir.IntType(LANES)), ir.IntType(LANES)(0))
+
+
+@primitive(types.boolean(mask))
+def rarely(builder: Any, condition: Any) -> Any:
+    """`any_` for a case off the fast path. The compiler then keeps its registers and its divisions for the others."""
+    found = builder.icmp_unsigned("!=", builder.bitcast(condition, ir.IntType(LANES)), ir.IntType(LANES)(0))
+    expect = cgutils.get_or_insert_function(
+        builder.module, ir.FunctionType(found.type, [found.type] * 2), "llvm.expect.i1"
+    )
+    return builder.call(expect, [found, cgutils.false_bit])
 
 
 @primitive(types.boolean(mask))

@@ -11,6 +11,8 @@ from rckernels.simd.lanes import DOUBLES, LANES, Lanes, lanes, primitive, row_fu
 
 WORD = ir.IntType(64)
 
+_AHEAD = 384
+
 COLUMN_BYTES = 16
 """A kernel finds each column through two words: its address, and the bytes from one row to the next. A constant has
 a step of 0 and the address of `LANES` copies."""
@@ -28,13 +30,31 @@ def read(builder: Any, address: Any, kind: Any, offset: int = 0) -> Any:
     return builder.load(builder.inttoptr(builder.add(address, WORD(offset)), kind.as_pointer()), align=8)
 
 
+def read_input(builder: Any, address: Any, kind: Any, offset: int = 0) -> Any:
+    """`read` from memory that no kernel writes, which LLVM may then put off until the value is needed."""
+    value = read(builder, address, kind, offset)
+    value.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return value
+
+
+def prefetch(builder: Any, address: Any) -> None:
+    """Ask for the memory that a later step will need, so that it arrives while this one computes."""
+    byte, number = ir.IntType(8).as_pointer(), ir.IntType(32)
+    kind = ir.FunctionType(ir.VoidType(), [byte, number, number, number])
+    function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    for offset in range(_AHEAD, _AHEAD + 8 * LANES, 64):
+        builder.call(
+            function, [builder.inttoptr(builder.add(address, WORD(offset)), byte), number(0), number(3), number(1)]
+        )
+
+
 def write(builder: Any, address: Any, value: Any, align: int = 8) -> None:
     builder.store(value, builder.inttoptr(address, value.type.as_pointer()), align=align)
 
 
 def locate(builder: Any, column: Any, row: Any) -> Any:
     """The address of a row of the column whose two words are at `column`."""
-    return builder.add(read(builder, column, WORD), builder.mul(row, read(builder, column, WORD, 8)))
+    return builder.add(read_input(builder, column, WORD), builder.mul(row, read_input(builder, column, WORD, 8)))
 
 
 @primitive(types.int64(types.int64))
@@ -49,7 +69,7 @@ def number_at(builder: Any, address: Any) -> Any:
 
 @primitive(lanes(types.int64, types.int64))
 def column_at(builder: Any, column: Any, row: Any) -> Any:
-    return read(builder, locate(builder, column, row), DOUBLES)
+    return read_input(builder, locate(builder, column, row), DOUBLES)
 
 
 @primitive(types.void(types.int64, types.int64, lanes))

@@ -9,9 +9,8 @@ from rcbatch.bench.case import Columns
 from rcbatch.bench.catalogue import cases
 from rcbatch.bench.streaming import streams
 from rcbatch.bench.timing import Work
-from rcbatch.errors import note
+from rcbatch.engine.steps import announced_call
 from rckernels import Result
-from rckernels.compiler import compiled
 from rckernels.registry import analysis
 
 DISTINCT_ROWS = 1 << 20
@@ -42,7 +41,7 @@ class Workload:
         self.inputs = draw(name, self.rows)
         self.columns = {key: each for key, each in self.inputs.items() if isinstance(each, np.ndarray)}
         kernel, method = analysis(self.case.analysis), self.case.method
-        compiled(kernel.method(method), lambda: note(f"compiling {kernel.name} by {method}; this happens once"))
+        announced_call(kernel.method(method), self.inputs).prepare()
         self.solve = partial(kernel, method=method, **self.inputs)  # type: ignore[arg-type]
         self.out: Result = self.solve()
         self.ok = float(np.mean(self.out.status == 0))

@@ -1,6 +1,7 @@
 """The command line. Each command has a module of its name, which imports heavy libraries only when it runs."""
 
 import os
+import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -64,4 +65,5 @@ def execute(arguments: Sequence[str]) -> int:
 
 
 def main() -> None:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that being stopped leaves no half-written file
     sys.exit(execute(sys.argv[1:]))

@@ -13,7 +13,6 @@ from rcbatch.engine.names import Target
 from rcbatch.engine.plan import Plan
 from rcbatch.errors import InputError, nearest
 from rcbatch.formulas import Kind, Term, Text
-from rckernels import registry
 
 
 class Field(NamedTuple):
@@ -25,17 +24,6 @@ class Field(NamedTuple):
     term: Term | None = None
     blanked: bool = False
     """Whether rows that another analysis refused must be nulled here."""
-
-
-def _is_result_file(plan: Plan) -> bool:
-    """Whether the source has a status and the results of some method, so that these may be replaced."""
-    present = {each.name for each in plan.names.columns.values()}
-    if "status" not in present:
-        return False
-    if len(present & plan.names.results.keys()) >= min(2, len(plan.names.results)):
-        return True
-    methods = (method for name in registry.NAMES for method in registry.analysis(name).methods.values())
-    return any(present >= {each.name for each in method.results(()) if not each.per} != set() for method in methods)
 
 
 def _header(plan: Plan, name: str, dimension: str | None) -> str:
@@ -60,10 +48,9 @@ def _all_fields(plan: Plan) -> list[Field]:
         for header, each in names.columns.items()
         if each.name in {field.name for field in results} and not each.stray
     }
-    replace = clashes and _is_result_file(plan)
     for header, column in names.columns.items():
         kept = header
-        if header in clashes and replace:
+        if header in plan.earlier.replaced:
             continue
         if header in clashes:
             kept = "input_" + header
@@ -103,7 +90,7 @@ class Layout:
         fields = _all_fields(plan)
         if columns is not None:
             fields = list({(found := _chosen(plan, fields, name)).header: found for name in columns}.values())
-        chained = len(plan.calculations) > 1
+        chained = len(plan.calculations) > 1 or bool(plan.earlier.witnesses)
         self.fields = [
             each
             if each.target.kind in ("column", "status")

@@ -11,6 +11,7 @@ import polars as pl
 from rcbatch import units as unit_systems
 from rcbatch.engine.chunk import Chunk, Column, Values
 from rcbatch.engine.names import Names, Target
+from rcbatch.engine.rerun import earlier_run, earlier_status
 from rcbatch.engine.scope import (
     Compute,
     Named,
@@ -22,7 +23,7 @@ from rcbatch.engine.scope import (
     resting_on,
     unit_factor,
 )
-from rcbatch.engine.status import ALL_OK, Status
+from rcbatch.engine.status import Status
 from rcbatch.engine.steps import Calculation, Feed, Step
 from rcbatch.errors import InputError, nearest, note
 from rcbatch.formulas import Formula, Kind, Term, parse, translate
@@ -63,6 +64,7 @@ class Plan:
         needs = self._needs()
         for target in in_dependency_order(needs, self._title):
             self._named[target] = self._build(target, needs[target])
+        self.earlier = earlier_run(self.names.columns.values(), self.names.results, self.uses)
         self._tell_notes()
 
     def tell(self, message: str) -> None:
@@ -217,4 +219,4 @@ class Plan:
     def status(self, values: Values) -> Status:
         """Each row's first reason, in the order in which the analyses depend on each other."""
         statuses = (solved(values).status for solved in self._solved.values())
-        return values.once("status", lambda _: reduce(Status.then, statuses, ALL_OK))  # type: ignore[no-any-return]
+        return values.once("status", lambda _: reduce(Status.then, statuses, earlier_status(self.earlier, values)))  # type: ignore[no-any-return]

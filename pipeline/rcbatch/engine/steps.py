@@ -15,7 +15,6 @@ from rcbatch.errors import InputError, nearest, note
 from rcbatch.formulas import Kind, Term, Text
 from rckernels import registry
 from rckernels.call import Call, widths
-from rckernels.compiler import compiled
 from rckernels.declaration import Input, Method, Output
 from rckernels.sweep import NO_LABEL
 
@@ -38,6 +37,12 @@ def find_method(analysis: str, name: str | None) -> Method:
         return registry.analysis(analysis).method(name)
     except ValueError as error:
         raise InputError(str(error)) from None
+
+
+def announced_call(method: Method, names: Collection[str], wanted: Collection[str] | None = None) -> Call:
+    """A call that tells the user when it has to compile a kernel."""
+    message = f"compiling a kernel for {method.analysis} by {method.name}; it is kept for later runs"
+    return Call(method, names, wanted, lambda: note(message))
 
 
 def system_factor(system: str, dimension: str | None) -> float:
@@ -78,7 +83,7 @@ class Calculation:
         self.warn: Callable[[str], None] = note
         self._columns = method.columns(names)
         self._wanted: set[str] = set()
-        self._call = Call(method, self.names, ())
+        self._call = announced_call(method, self.names, ())
         self._checks_left = 4
         constants = {each.name for each in method.inputs if each.constant}
         self.curve = next((each.per for each in method.results(names) if each.per in constants), None)
@@ -98,7 +103,7 @@ class Calculation:
     def want(self, output: Output) -> None:
         if output.name not in self._wanted:
             self._wanted.add(output.name)
-            self._call = Call(self.method, self.names, self._wanted)
+            self._call = announced_call(self.method, self.names, self._wanted)
 
     def term(self, output: Output, place: int | None, solved: Callable[[Values], Solved]) -> Term:
         factor = system_factor(self.system, output.dimension)
@@ -117,23 +122,25 @@ class Calculation:
         return Term(Kind.NUMBER, array)
 
     def compile(self) -> None:
-        compiled(self.method, lambda: note(f"compiling {self.title}; this happens once"))
+        self._call.prepare()
 
     def solve(self, values: Values) -> Solved:
-        inputs = {name: self._input(name, feed.term, values) for name, feed in self.feeds.items()}
+        inputs = self.inputs(values)
         if self._checks_left and values.size:
             self._checks_left -= 1
             for name, array in inputs.items():
                 if warning := magnitudes.warning(name, self._columns[name].dimension, array):
                     self.warn(warning)
-        if values.size:
-            self.compile()
-        else:  # only the schema is asked for, so nothing is compiled
+        if not values.size:  # only the schema is asked for, so nothing is compiled
             empty = np.empty((*values.shape[:-1], 1) if self.curve else values.shape)
             inputs = {name: array if name == self.curve else empty for name, array in inputs.items()}
         result = self._call(inputs, threads=values.threads)
         status = Status.of(result.status, result.labels["status"])
         return self._spoiled(result.arrays, status, inputs, values) if values.faults else Solved(result.arrays, status)
+
+    def inputs(self, values: Values) -> dict[str, np.ndarray]:
+        """What the kernel is given, in standard units."""
+        return {name: self._input(name, feed.term, values) for name, feed in self.feeds.items()}
 
     def _input(self, name: str, term: Term, values: Values) -> np.ndarray:
         declared = self._columns[name]

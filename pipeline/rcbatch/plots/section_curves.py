@@ -118,7 +118,7 @@ def deflection(figure: "Figure", specimens: Sequence[Specimen], scale: Scale) ->
         if r.M_y > r.M_cr:
             corners["first yield"] = (r.w_y, r.M_y)
         failure = job.run(registry.analysis("capacity").method("herzog")) if _has_strength(job) else None
-        if failure and (failure.status == OVER_REINFORCED or failure.M_u < r.M_y):
+        if failure and (failure.status == OVER_REINFORCED or (not failure.M_u >= r.M_y and failure.status == 0)):
             note(f"the concrete of '{specimen.label}' may crush before the line reaches first yield")
         elif failure and r.M_y > r.M_cr and np.isfinite(r.w_u):
             corners["failure"] = (r.w_u, failure.M_u)

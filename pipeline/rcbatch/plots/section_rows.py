@@ -10,11 +10,10 @@ import polars as pl
 
 from rcbatch import units
 from rcbatch.engine import Chunk, Plan, Step, Values
-from rcbatch.engine.steps import Calculation, system_factor
+from rcbatch.engine.steps import Calculation, announced_call, system_factor
 from rcbatch.errors import InputError, note
 from rcbatch.files import Table
 from rcbatch.plots import plain
-from rckernels.call import Call
 from rckernels.declaration import Method
 from rckernels.result import Result
 
@@ -33,7 +32,7 @@ class Job:
         """The results of this method, or of another for the inputs that it shares."""
         method = method or self.method
         inputs = {name: value for name, value in (self.inputs | changes).items() if method.input(name)}
-        return Call(method, inputs)(inputs)
+        return announced_call(method, inputs)(inputs)
 
     def get(self, name: str, default: float = np.nan) -> float:
         value = float(self.inputs.get(name, np.nan))
@@ -114,8 +113,7 @@ def _matches(
 
 def _job(calculation: Calculation, values: Values) -> Job:
     status = calculation.solve(values).status
-    inputs = {name: calculation._input(name, feed.term, values) for name, feed in calculation.feeds.items()}
-    inputs = {name: np.asarray(value).item() for name, value in inputs.items()}
+    inputs = {name: np.asarray(value).item() for name, value in calculation.inputs(values).items()}
     return Job(calculation.method, inputs, status.reasons[int(status.codes.item())])
 
 

@@ -5,10 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from rcbatch.errors import note
 from rcbatch.plots.section_rows import Job, Scale, Specimen
 from rckernels.analyses.curvature.profile import PROFILES
-from rckernels.compiler import compiled
 from rckernels.result import Result
 
 if TYPE_CHECKING:
@@ -22,7 +20,6 @@ _MOST_LABELS = 9
 def state_of(job: Job) -> tuple[Result, Result]:
     """The results of a job of `stress` or `capacity`, and its profile over the depth."""
     r, method = job.run(), PROFILES[job.method.name]
-    compiled(method, lambda: note(f"compiling the picture by {method.name}; this happens once"))
     return r, job.run(method, **{name: r[name] for name in ("x_u", "N_u") if name in r.arrays})
 
 

@@ -8,14 +8,14 @@ from rckernels import quantities as q
 from rckernels.analyses.capacity import common
 from rckernels.analyses.capacity.common import CONCRETE, RUPTURE, STEEL
 from rckernels.analyses.capacity.two_layers import aci_two_layers, ec2_two_layers
-from rckernels.declaration import Row, method
-from rckernels.mechanics.failure import ACI, EC2, Failure, axial_limits, axis_depth, deepest_bar, failure_path
+from rckernels.declaration import Row, Shortcut, method
+from rckernels.mechanics.failure import ACI, EC2, axial_limits, axis_depth, deepest_bar, failure_path
 from rckernels.mechanics.laws import MATERIALS, aci_law, ec2_law, steel_stress
 from rckernels.mechanics.section import BAR_ROOM, read_section, upside_down
 from rckernels.mechanics.shape import gross
-from rckernels.mechanics.tee import H_MISSING
-from rckernels.simd import NAN, any_, given, maximum, row_function, scratch, where
-from rckernels.status import OK, reason, require
+from rckernels.mechanics.tee import H_MISSING, outlined, read_beam
+from rckernels.simd import NAN, Lanes, any_, full, given, maximum, row_function, scratch, where
+from rckernels.status import LEFT_OVER, OK, reason, require
 
 LOAD_MISSING = reason(200, "N or e is missing")
 BOTH_LOADS = reason(201, "N and e are both given")
@@ -25,16 +25,21 @@ INPUTS = (*q.SECTION, *MATERIALS, common.N, common.e, q.hogging)
 NEEDS = (*q.SECTION_NEEDS, q.ANY_STRENGTH)
 
 
-def _capacity(
-    read_law: Callable[..., Any], fast: Callable[..., Any], general: Callable[..., Any]
-) -> Callable[..., Any]:
+@row_function
+def _loads(row: Row, status: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """The status, N in kN (0 without one) and e (NaN without one)."""
+    has_N, has_e = abs(row.N) < math.inf, abs(row.e) < math.inf
+    status = require(status, has_N | has_e | (given(row.N) & given(row.e)), LOAD_MISSING)
+    return status, where(has_N, row.N, 0.0), where(has_e, row.e, NAN)
+
+
+def _any_section(read_law: Callable[..., Any], solve: Callable[..., Any]) -> Callable[..., Any]:
     @row_function
     def capacity(row: Row, room: int) -> tuple[Any, ...]:
         status, s = read_section(row, room)
         status, law = read_law(row, status)
-        has_N, has_e, hogging = abs(row.N) < math.inf, abs(row.e) < math.inf, row.hogging == 1.0
-        N, e = where(has_N, q.KN * row.N, 0.0), where(has_e, row.e, NAN)
-        status = require(status, has_N | has_e | (given(row.N) & given(row.e)), LOAD_MISSING)
+        status, N, e = _loads(row, status)
+        has_e, hogging = given(e), row.hogging == 1.0
         status = require(status, given(row.h) | s.shape.circle | ((N == 0.0) & ~has_e & ~hogging), H_MISSING)
         if any_(has_e):
             status = require(status, ~has_e | (N == 0.0), BOTH_LOADS)
@@ -43,39 +48,53 @@ def _capacity(
             hogging |= e * squash < squash_moment
         if any_(hogging):
             s, e = upside_down(s, hogging), where(hogging, -e, e)
-
-        plain = (
-            s.two_layers & (s.shape.hb == 0.0) & (law.steel.eps_su == math.inf) & ~(s.shape.circle | s.displace | has_e)
-        )
-        solved, state = fast(s, law, N, plain & (status == OK))
-        rest = ~solved & (status == OK)
-        if any_(rest):
-            x = state.top / (state.kappa * s.shape.h)
-            status, other, _ = general(status, s, law, N, e, where(plain & (x > 1.0), 2.0 - 1.0 / x, NAN), rest)
-            top, kappa = where(rest, other.top, state.top), where(rest, other.kappa, state.kappa)
-            state = Failure(where(rest, other.N, state.N), where(rest, other.M, state.M), top, kappa)
+        status, state, _ = solve(status, s, law, q.KN * N, e, full(NAN), status == OK)
 
         x, stretch = axis_depth(state.top, state.kappa, s.shape.h), state.kappa * deepest_bar(s) - state.top
         mode = where(stretch * law.steel.Es >= law.steel.fy, STEEL, CONCRETE)
-        strain = maximum(state.top - state.kappa * s.d, -law.steel.eps_su)  # d may lie below the last bar
+        strain = maximum(-law.steel.eps_su, state.top - state.kappa * s.d)  # d may lie below the last bar
         return (
             status,
             where(hogging, -state.M, state.M) * (1 / q.KNM),
-            where(has_e, state.N * (1 / q.KN), where(has_N, row.N, 0.0)),
+            where(has_e, state.N * (1 / q.KN), N),
             where(hogging, s.shape.h - x, x),
-            where(given(s.d), -steel_stress(law.steel, strain)[0], NAN),
+            -steel_stress(law.steel, strain)[0],
             where(stretch >= law.steel.eps_su * (1.0 - 1e-12), RUPTURE, mode),
         )
 
     return capacity
 
 
-_ec2 = _capacity(ec2_law, ec2_two_layers, EC2.solve)
-_aci = _capacity(aci_law, aci_two_layers, ACI.solve)
+def _shortcuts(read_law: Callable[..., Any], solve: Callable[..., Any]) -> tuple[Shortcut, ...]:
+    @row_function
+    def quickly(row: Row) -> tuple[Any, ...]:
+        status, tee = read_beam(row)
+        status, law = read_law(row, status)
+        status, N, _ = _loads(row, status)
+        status = require(status, given(row.d) & (given(row.h) | (N == 0.0)), LEFT_OVER)
+        tee, centroid = outlined(tee)
+        solved, x, M, sigma_s = solve(tee, centroid, law, q.KN * N, status == OK)
+        mode = where(sigma_s >= law.steel.fy, STEEL, CONCRETE)
+        return require(status, solved, LEFT_OVER), M * (1 / q.KNM), N, x, sigma_s, mode
+
+    return (
+        Shortcut("rectangle", (*q.RECTANGLE, q.fc, q.fy, q.N), quickly),
+        Shortcut("tee", (*q.TEE, *q.STRENGTHS, q.fy, q.fu, q.Es, *q.FACTORS, q.N), quickly),
+    )
+
+
+_ec2 = _any_section(ec2_law, EC2.solve)
+_aci = _any_section(aci_law, ACI.solve)
 
 
 @method(
-    "capacity", "ec2", source="EN 1992-1-1:2004, 3.1.7 and 6.1", inputs=INPUTS, outputs=common.OUTPUTS, one_of=NEEDS
+    "capacity",
+    "ec2",
+    source="EN 1992-1-1:2004, 3.1.7 and 6.1",
+    inputs=INPUTS,
+    outputs=common.OUTPUTS,
+    one_of=NEEDS,
+    shortcuts=_shortcuts(ec2_law, ec2_two_layers),
 )
 def ec2(row: Row) -> tuple[Any, ...]:
     """Parabola-rectangle concrete and elastic-plastic steel, for any N from pure tension to the squash load, or an
@@ -87,7 +106,15 @@ def ec2(row: Row) -> tuple[Any, ...]:
     return _ec2(row, scratch(BAR_ROOM))
 
 
-@method("capacity", "aci", source="ACI 318-19, 22.2", inputs=INPUTS, outputs=common.OUTPUTS, one_of=NEEDS)
+@method(
+    "capacity",
+    "aci",
+    source="ACI 318-19, 22.2",
+    inputs=INPUTS,
+    outputs=common.OUTPUTS,
+    one_of=NEEDS,
+    shortcuts=_shortcuts(aci_law, aci_two_layers),
+)
 def aci(row: Row) -> tuple[Any, ...]:
     """Nominal strength with the block 0.85 fc over β1 x and εcu = 0.003, for any N from pure tension to the squash
     load, or an eccentricity e.

@@ -8,11 +8,9 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from rckernels.mechanics.failure import Failure
 from rckernels.mechanics.laws import Law, to_the_form
-from rckernels.mechanics.section import Section, bar
-from rckernels.mechanics.shape import Shape
-from rckernels.simd import Lanes, Mask, any_, clip, full, maximum, minimum, row_function, sqrt, where
+from rckernels.mechanics.tee import Tee
+from rckernels.simd import Lanes, Mask, any_, clip, full, maximum, minimum, rarely, row_function, sqrt, where
 
 
 class Concrete(NamedTuple):
@@ -25,18 +23,18 @@ class Concrete(NamedTuple):
 
 
 @row_function
-def _parabola(s: Shape, law: Law, x: Lanes) -> Concrete:
+def _parabola(s: Tee, law: Law, x: Lanes) -> Concrete:
     n, per = law.form, 1.0 / (law.eps_cu * (law.form + 1.0) * (law.form + 2.0))
     # The parabola takes up r = εc2/εcu of x, and falls short of a full block by r/(n + 1) of it.
     short, short2 = law.eps_c2 * per * (n + 2.0), law.eps_c2 * per * (n + 1.0)
     rate = s.b * (1.0 - short)
     force, moment = rate * x, s.b * x * x * (0.5 - short * (1.0 - short2))
-    if any_(law.eps_c2 > law.eps_cu):  # at C90, table 3.1's formulas end the parabola just short of its peak
+    if rarely(law.eps_c2 > law.eps_cu):  # at C90, table 3.1's formulas end the parabola just short of its peak
         u = maximum(1.0 - law.eps_cu / law.eps_c2, 0.0)
         beyond = s.b * short * u * to_the_form(u, n)
         rate, force = rate + beyond, force + beyond * x
         moment += beyond * x * x * (1.0 - (n + 1.0) * (short - short2 * u))
-    in_web = s.flanged & (x > s.hf)
+    in_web = (s.hf > 0.0) & (x > s.hf)
     if any_(in_web):
         gap, web, per_x = where(in_web, s.b - s.bw, 0.0), maximum(x - s.hf, 0.0), 1.0 / maximum(x, 1e-100)
         u = maximum(1.0 - web * per_x * law.eps_cu / law.eps_c2, 0.0)
@@ -50,7 +48,7 @@ def _parabola(s: Shape, law: Law, x: Lanes) -> Concrete:
 
 
 @row_function
-def _block(s: Shape, law: Law, x: Lanes) -> Concrete:
+def _block(s: Tee, law: Law, x: Lanes) -> Concrete:
     a = minimum(law.form * x, s.h)
     flange, overhang = minimum(a, s.hf), s.b - s.bw
     rate = where(a < s.hf, s.b, where(a < s.h, s.bw, 0.0)) * law.form
@@ -89,15 +87,15 @@ def _terms(layer: Layer, excess: Lanes, rate: Lanes, E: Lanes, fy: Lanes) -> tup
     )
 
 
-def _solver(concrete_at: Callable[..., Concrete]) -> Callable[..., tuple[Mask, Failure]]:
+def _solver(concrete_at: Callable[..., Concrete]) -> Callable[..., tuple[Mask, Lanes, Lanes, Lanes]]:
     @row_function
-    def solve(s: Section, law: Law, N: Lanes, active: Mask) -> tuple[Mask, Failure]:
-        """The `active` rows that were solved, with equilibrium checked, and their failure."""
+    def solve(s: Tee, centroid: Lanes, law: Law, N: Lanes, active: Mask) -> tuple[Mask, Lanes, Lanes, Lanes]:
+        """The `active` rows that were solved, with equilibrium checked, then x, the moment and the tension in `As`."""
         E, fy = law.steel.Es * law.eps_cu, law.steel.fy
-        (d, As), (d2, As2) = bar(s, 0), bar(s, 1)
+        d, As, d2, As2 = s.d, s.As, s.d2, s.As2
         bottom, top = _layer(d, As, d2, As2, E, fy), _layer(d2, As2, d, As, E, fy)
         x, searching = full(0.0), active
-        concrete = concrete_at(s.shape, law, x)
+        concrete = concrete_at(s, law, x)
         for _ in range(12):
             rate = concrete.rate
             excess = concrete.force - rate * x - N
@@ -108,16 +106,18 @@ def _solver(concrete_at: Callable[..., Concrete]) -> Callable[..., tuple[Mask, F
             B, C = excess + constant + constant2, lever + lever2
             root = sqrt(B * B + 4.0 * rate * C)
             x = where(searching, where(B > 0.0, 2.0 * C, root - B) / where(B > 0.0, root + B, 2.0 * rate), x)
-            concrete = concrete_at(s.shape, law, x)
+            concrete = concrete_at(s, law, x)
             searching &= concrete.valid & (excess + N + rate * x - concrete.force > 1e-13 * (concrete.force + abs(N)))
             if not any_(searching):
                 break
         per_x = 1.0 / x
-        force, force2 = As * clip(E - E * d * per_x, -fy, fy), As2 * clip(E - E * d2 * per_x, -fy, fy)
+        stress = clip(E - E * d * per_x, -fy, fy)
+        force, force2 = As * stress, As2 * clip(E - E * d2 * per_x, -fy, fy)
         balanced = abs(concrete.force + force + force2 - N) <= 1e-11 * (concrete.force + (As + As2) * fy)
-        M = N * s.centroid - concrete.moment - force * d - force2 * d2
-        inside = (x > 1e-9 * s.shape.h) & (x < 1e3 * s.shape.h) & (concrete.rate + C > 0.0)
-        return active & balanced & inside & concrete.valid, Failure(N, M, law.eps_cu, law.eps_cu * per_x)
+        M = N * centroid - concrete.moment - force * d - force2 * d2
+        inside = (x > 1e-9 * s.h) & (x < 1e3 * s.h) & (concrete.rate + C > 0.0)
+        inside &= law.fc * (s.bw * s.h + (s.b - s.bw) * s.hf) + (As + As2) * minimum(fy, law.steel.Es * law.eps_c2) > N
+        return active & balanced & inside & concrete.valid, x, M, -stress
 
     return solve
 

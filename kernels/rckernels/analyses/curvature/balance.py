@@ -8,7 +8,7 @@ from rckernels.mechanics.laws import Law, steel_stress
 from rckernels.mechanics.resultants import Plane, ec2_forces
 from rckernels.mechanics.section import Section, bar
 from rckernels.mechanics.shape import gross, zone
-from rckernels.simd import NAN, Lanes, Mask, any_, clip, full, maximum, minimum, row_function, where
+from rckernels.simd import NAN, Lanes, Mask, any_, choose, clip, full, maximum, minimum, row_function, where
 
 
 class Problem(NamedTuple):
@@ -44,13 +44,6 @@ class State(NamedTuple):
     top: Lanes
     kappa: Lanes
     M: Lanes
-
-
-@row_function
-def either(condition: Mask, yes: State, no: State) -> State:
-    return State(
-        where(condition, yes.top, no.top), where(condition, yes.kappa, no.kappa), where(condition, yes.M, no.M)
-    )
 
 
 @row_function
@@ -144,5 +137,5 @@ def balance(p: Problem, planes: Planes, guess: Lanes, active: Mask) -> State:
     if any_(active & p.rectangle):
         state = _solve_rectangle(p, planes, guess, active & p.rectangle)
     if any_(active & ~p.rectangle):
-        state = either(p.rectangle, state, _solve_any(p, planes, guess, active & ~p.rectangle))
+        state = choose(p.rectangle, state, _solve_any(p, planes, guess, active & ~p.rectangle))
     return state

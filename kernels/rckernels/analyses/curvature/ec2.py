@@ -5,7 +5,7 @@ from typing import Any
 
 from rckernels import quantities as q
 from rckernels.analyses.capacity.two_layers import ec2_two_layers
-from rckernels.analyses.curvature.balance import Planes, Problem, State, balance, either
+from rckernels.analyses.curvature.balance import Planes, Problem, State, balance
 from rckernels.analyses.curvature.common import LINE, write_point
 from rckernels.analyses.deflection.member import fct_fl, mean_tensile_strength
 from rckernels.analyses.interaction.methods import POINTS
@@ -15,11 +15,12 @@ from rckernels.mechanics.laws import MATERIALS, Law, ec2_law, steel_stress
 from rckernels.mechanics.materials import concrete_strengths
 from rckernels.mechanics.section import BAR_ROOM, Section, bar, read_section, upside_down
 from rckernels.mechanics.shape import gross
-from rckernels.mechanics.tee import H_MISSING
+from rckernels.mechanics.tee import H_MISSING, Tee
 from rckernels.simd import (
     NAN,
     Lanes,
     any_,
+    choose,
     clip,
     everywhere,
     floor,
@@ -53,12 +54,14 @@ OUTPUTS = (
 def _failure(status: Lanes, s: Section, law: Law, N: Lanes) -> tuple[Lanes, State]:
     """By the same two solvers as `capacity`."""
     plain = s.two_layers & (s.shape.hb == 0.0) & (law.steel.eps_su == math.inf) & ~(s.shape.circle | s.displace)
-    solved, found = ec2_two_layers(s, law, N, plain & (status == OK))
-    state, rest = State(found.top, found.kappa, found.M), ~solved & (status == OK)
+    (d, As), (d2, As2), o = bar(s, 0), bar(s, 1), s.shape
+    solved, x, M, _ = ec2_two_layers(
+        Tee(o.b, o.h, o.bw, o.hf, d, As, d2, As2), s.centroid, law, N, plain & (status == OK)
+    )
+    state, rest = State(law.eps_cu, law.eps_cu / x, M), ~solved & (status == OK)
     if any_(rest):
-        x = state.top / (state.kappa * s.shape.h)
-        status, other, _ = _fail(status, s, law, N, full(NAN), where(plain & (x > 1.0), 2.0 - 1.0 / x, NAN), rest)
-        state = either(rest, State(other.top, other.kappa, other.M), state)
+        status, other, _ = _fail(status, s, law, N, full(NAN), full(NAN), rest)
+        state = choose(rest, State(other.top, other.kappa, other.M), state)
     return require(status, state.kappa * s.shape.h < 1e6, NO_END), state
 
 
@@ -102,9 +105,9 @@ def _landmarks(status: Lanes, p: Problem, fct: Lanes, failure: State) -> tuple[L
         state = balance(p, planes, guess, wanted & (status == OK))
         if k == 0:
             wanted &= (state.top <= law.eps_cu) & (state.kappa < failure.kappa)
-            Et, cracking = where(wanted, E0, 0.0), either(wanted, state, absent)
+            Et, cracking = where(wanted, E0, 0.0), choose(wanted, state, absent)
         elif k == 1:  # under tension the steel may pass its yield strain in the very instant of cracking
-            yielding = either(wanted & ~(state.kappa <= cracking.kappa), state, absent)
+            yielding = choose(wanted & ~(state.kappa <= cracking.kappa), state, absent)
         status = require(status, ~wanted | given(state.M), NO_EQUILIBRIUM)
     return status, state, cracking, yielding, Et
 
@@ -127,14 +130,14 @@ def _trace(row: Row, status: Lanes, p: Problem, marks: tuple[State, ...], Et: La
     for k in range(1, last):
         fresh = (at_crack == k - 1) | (at_yield == k - 1) | (k == 1)
         if any_(fresh):
-            end = either(k <= at_crack, cracking, either(k <= at_yield, yielding, failure))
+            end = choose(k <= at_crack, cracking, choose(k <= at_yield, yielding, failure))
             share = 1.0 / (where(k <= at_crack, at_crack, where(k <= at_yield, at_yield, last)) - (k - 1))
             step = where(fresh, (end.kappa - point.kappa) * share, step)
             rise = where(fresh, (end.top - point.top) * share, rise)
         marked = (at_crack == k) | (at_yield == k)
         planes = Planes(point.kappa + step, full(0.0), where(at_crack < k, 0.0, Et))
         found = balance(p, planes, point.top + rise, (status == OK) & ~marked)
-        found = either(marked, either(at_crack == k, cracking, yielding), found)
+        found = choose(marked, choose(at_crack == k, cracking, yielding), found)
         status = require(status, given(found.M), NO_EQUILIBRIUM)
         point, rise = found, found.top - point.top
         write_point(row, k, sign * point.kappa, sign * point.M)

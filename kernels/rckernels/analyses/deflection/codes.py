@@ -15,6 +15,7 @@ from rckernels.analyses.deflection.member import (
     moduli,
     read_member,
     uncracked_bending,
+    yield_corner,
     yield_moment,
 )
 from rckernels.declaration import Input, Output, Row, between, method
@@ -94,7 +95,8 @@ def ec2(row: Row) -> tuple[Any, ...]:
         w_creep = where(lasting, m.reach * M * (first / Ec + second) - w, 0.0)
         curvature = strain * (first * n * _steel_moment(s, centroid) + second * row.Es * _steel_moment(s, x))
         w_shrink = where(lasting, shrinkage_deflection(row, curvature), 0.0)
-    corners = M_cr * (1 / q.KNM), whole * M_cr, M_y * (1 / q.KNM), w_y
+    M_y, w_y = yield_corner(m, M_y, w_y)
+    corners = M_cr * (1 / q.KNM), whole * M_cr, M_y, w_y
     return (status,) + corners + (w, w_creep, w_shrink, w + w_creep + w_shrink, creep, strain)  # noqa: RUF005
 
 
@@ -156,4 +158,5 @@ def aci(row: Row) -> tuple[Any, ...]:
 
     xi = otherwise(row.time_factor, otherwise(_time_factor(row.age - row.age_loading), 2.0))
     w_creep = row.sustained * w * xi * s.b * s.d / (s.b * s.d + 50.0 * s.As2)
-    return status, M_cr * (1 / q.KNM), w_cr, M_y * (1 / q.KNM), w_y, w, w_creep, 0.0, w + w_creep, EI / Ec
+    M_y, w_y = yield_corner(m, M_y, w_y)
+    return status, M_cr * (1 / q.KNM), w_cr, M_y, w_y, w, w_creep, 0.0, w + w_creep, EI / Ec

@@ -15,6 +15,7 @@ from rckernels.analyses.deflection.member import (
     mean_tensile_strength,
     read_member,
     uncracked_bending,
+    yield_corner,
     yield_moment,
 )
 from rckernels.declaration import Input, Output, Row, between, method
@@ -134,7 +135,7 @@ def herzog(row: Row) -> tuple[Any, ...]:
         curvature = where(whole, strain / s.d, curvature)
     w_shrink = where(given(M), shrinkage_deflection(row, curvature), NAN)
     stage = where(whole, UNCRACKED, where(M_y < M, YIELDED, where(given(M), CRACKED, NAN)))
-    M_cr, M_y = M_cr * (1 / q.KNM), M_y * (1 / q.KNM)
+    M_cr, (M_y, w_y) = M_cr * (1 / q.KNM), yield_corner(m, M_y, w_y)
     return status, M_cr, w_cr, M_y, w_y, w_u, w, w_creep, w_shrink, w + w_creep + w_shrink, stage, creep, strain
 
 
@@ -163,4 +164,5 @@ def cracked(row: Row) -> tuple[Any, ...]:
     w = w_per_M * m.M
     w_creep = row.sustained * creep * w * x / s.d
     w_shrink = shrinkage_deflection(row, _cracked_shrinkage_curvature(s, strain))
-    return status, M_y * (1 / q.KNM), w_per_M * M_y, w, w_creep, w_shrink, w + w_creep + w_shrink, creep, strain
+    M_y, w_y = yield_corner(m, M_y, w_per_M * M_y)
+    return status, M_y, w_y, w, w_creep, w_shrink, w + w_creep + w_shrink, creep, strain

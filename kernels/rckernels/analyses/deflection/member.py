@@ -15,6 +15,7 @@ A_BEYOND_MIDSPAN = reason(501, "a exceeds half the span")
 MODULUS_MISSING = reason(502, "Ec or fc is missing")
 TENSILE_STRENGTH_MISSING = reason(503, "fct_fl or fc is missing")
 ABOVE_YIELD = reason(504, "M above the yield moment")
+ABOVE_CRUSHING = reason(506, "M above what the concrete can carry")
 UNKNOWN_EDITION = reason(505, "aci_edition is not 2014 or 2019")
 
 span = Input("span", "length", "span between the supports")
@@ -43,7 +44,7 @@ ANY_TENSILE_STRENGTH = ("fct_fl", *q.ANY_STRENGTH)
 
 CRACKING = (Output("M_cr", "moment", "cracking moment"), Output("w_cr", "length", "short-term deflection at M_cr"))
 YIELD = (
-    Output("M_y", "moment", "moment at which the steel yields; null without fy", optional=True),
+    Output("M_y", "moment", "moment at which the steel yields; null without fy, or if it never can", optional=True),
     Output("w_y", "length", "short-term deflection at M_y", optional=True),
 )
 DEFLECTIONS = (
@@ -61,6 +62,8 @@ class Member(NamedTuple):
     M: Lanes
     reach: Lanes
     fc: Lanes
+    crushing: Lanes
+    """A moment that the section certainly cannot carry; NaN without the strengths."""
 
 
 @row_function
@@ -74,7 +77,17 @@ def read_member(row: Row) -> tuple[Lanes, Member]:
         status = require(status, ~(2.0 * row.a > row.span), A_BEYOND_MIDSPAN)
         reach = otherwise(0.125 * row.span**2 - row.a**2 * (1 / 6), reach)
     _, fc, _, _ = concrete_strengths(row, status)
-    return status, Member(s, q.KNM * row.M, reach, fc)
+    concrete = 0.5 * s.bw * s.d**2 + (s.b - s.bw) * s.hf * (s.d - 0.5 * s.hf)  # all of it above the steel, at fc
+    crushing = fc * concrete + where(s.As2 > 0.0, s.As2 * row.fy * (s.d - s.d2), 0.0)
+    status = require(status, ~(crushing < q.KNM * row.M), ABOVE_CRUSHING)
+    return status, Member(s, q.KNM * row.M, reach, fc, crushing)
+
+
+@row_function
+def yield_corner(m: Member, M_y: Lanes, w_y: Lanes) -> tuple[Lanes, Lanes]:
+    """The outputs `YIELD`, which are NaN where the concrete certainly crushes first."""
+    never = M_y > m.crushing
+    return where(never, NAN, M_y * (1 / q.KNM)), where(never, NAN, w_y)
 
 
 @row_function

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from rckernels import quantities as q
-from rckernels.analyses.design.layers import Design, State, choose, per_axis, sizing, surplus, uniform_tension, upright
+from rckernels.analyses.design.layers import Design, State, per_axis, sizing, surplus, uniform_tension, upright
 from rckernels.analyses.design.member import (
     ANY_MOMENT,
     LOADS,
@@ -19,7 +19,7 @@ from rckernels.mechanics import rules1925
 from rckernels.mechanics.materials import modular_ratio
 from rckernels.mechanics.roots import root_finder
 from rckernels.mechanics.shape import Shape, zone
-from rckernels.simd import Lanes, Mask, any_, full, given, maximum, minimum, row_function, sqrt, where
+from rckernels.simd import Lanes, Mask, any_, choose, full, given, maximum, minimum, row_function, sqrt, where
 from rckernels.status import OK, reason, require
 
 WEB_NEEDED = reason(320, "ignore_web needs sagging without N")

@@ -11,9 +11,9 @@ from rckernels.mechanics.tee import BW_EXCEEDS_B
 from rckernels.simd import (
     NAN,
     Lanes,
-    Mask,
     any_,
     ceil,
+    choose,
     floor,
     full,
     given,
@@ -95,17 +95,6 @@ def _spaced(row: Row, required: Lanes, size: Lanes, one: Lanes, pitch: Lanes) ->
 
 
 @row_function
-def _choose(condition: Mask, yes: Bars, no: Bars) -> Bars:
-    return Bars(
-        where(condition, yes.area, no.area),
-        where(condition, yes.number, no.number),
-        where(condition, yes.diameter, no.diameter),
-        where(condition, yes.spacing, no.spacing),
-        where(condition, yes.rows, no.rows),
-    )
-
-
-@row_function
 def _lightest(row: Row, required: Lanes, least: Lanes) -> Bars:
     """The bars of least area that fit; of two equal areas, the fewer bars. No bars for no area."""
     zero, slab, fixed = full(0.0), row.by_spacing == 1.0, given(row.bar_size)
@@ -118,8 +107,8 @@ def _lightest(row: Row, required: Lanes, least: Lanes) -> Bars:
             one, pitch = (math.pi / 4) * size * size, size + maximum(size, row.bar_gap)
             bars = _counted(row, required, size, one, pitch)
             if any_(slab):
-                bars = _choose(slab, _spaced(row, required, size, one, pitch), bars)
-            best = _choose(allowed & (bars.area <= best.area * (1.0 + _SLACK)), bars, best)
+                bars = choose(slab, _spaced(row, required, size, one, pitch), bars)
+            best = choose(allowed & (bars.area <= best.area * (1.0 + _SLACK)), bars, best)
     return best
 
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from rckernels.analyses.design.member import TOO_MUCH_STEEL, Member, moment_about
 from rckernels.mechanics.failure import SQUASH, axis_depth
 from rckernels.mechanics.roots import root_finder
-from rckernels.simd import NAN, Lanes, Mask, any_, clip, everywhere, full, row_function, where
+from rckernels.simd import NAN, Lanes, Mask, any_, choose, clip, everywhere, full, row_function, where
 from rckernels.status import OK, reason, require
 
 NEEDS_TOP_STEEL = reason(310, "top steel is needed but d2 is missing")
@@ -38,18 +38,6 @@ class Design(NamedTuple):
     As: Lanes
     As2: Lanes
     state: State
-
-
-@row_function
-def choose(condition: Mask, yes: State, no: State) -> State:
-    return State(
-        where(condition, yes.top, no.top),
-        where(condition, yes.slope, no.slope),
-        where(condition, yes.C, no.C),
-        where(condition, yes.Q, no.Q),
-        where(condition, yes.sigma_s, no.sigma_s),
-        where(condition, yes.sigma_s2, no.sigma_s2),
-    )
 
 
 @row_function

@@ -4,14 +4,14 @@ from typing import Any
 
 from rckernels.analyses.design import allowable
 from rckernels.analyses.design.allowable import NEEDS, TWO_LAYERS, Limits
-from rckernels.analyses.design.layers import Design, State, choose, steel_forces, surplus
+from rckernels.analyses.design.layers import Design, State, steel_forces, surplus
 from rckernels.analyses.design.member import Member, moment_about, sagging, upside_down
 from rckernels.analyses.design.steel import INPUTS, concrete_at_limit
 from rckernels.declaration import Row, method
 from rckernels.mechanics.failure import SQUASH
 from rckernels.mechanics.roots import root_finder
 from rckernels.mechanics.shape import zone
-from rckernels.simd import NAN, Lanes, Mask, any_, clip, everywhere, full, maximum, minimum, row_function, where
+from rckernels.simd import NAN, Lanes, Mask, any_, choose, clip, everywhere, full, maximum, minimum, row_function, where
 from rckernels.status import OK
 
 

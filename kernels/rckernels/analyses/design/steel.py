@@ -6,11 +6,11 @@ from typing import Any
 from rckernels import quantities as q
 from rckernels.analyses.design import allowable
 from rckernels.analyses.design.allowable import CONCRETE_LIMIT, NEEDS, SETTING, TWO_LAYERS, Limits
-from rckernels.analyses.design.layers import SHALLOWEST, State, choose, surplus
+from rckernels.analyses.design.layers import SHALLOWEST, State, surplus
 from rckernels.analyses.design.member import ANY_MOMENT, OUTLINE, Member, moment_about, sagging
 from rckernels.declaration import Row, method
 from rckernels.mechanics.rules1925 import SIGMA_C_ALLOW_MISSING, SIGMA_S_ALLOW_MISSING
-from rckernels.simd import Mask, any_, everywhere, full, given, minimum, otherwise, row_function, sqrt
+from rckernels.simd import Mask, any_, choose, everywhere, full, given, minimum, otherwise, row_function, sqrt
 from rckernels.status import OK, reason, require
 
 NEEDS_TWO_LAYERS = reason(330, "one layer of steel is not enough")

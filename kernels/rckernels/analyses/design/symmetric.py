@@ -5,7 +5,7 @@ from typing import Any
 from rckernels import quantities as q
 from rckernels.analyses.design import allowable
 from rckernels.analyses.design.allowable import NEEDS, SETTING, TWO_LAYERS, Limits
-from rckernels.analyses.design.layers import NO_DESIGN, SHALLOWEST, Design, State, choose, steel_forces
+from rckernels.analyses.design.layers import NO_DESIGN, SHALLOWEST, Design, State, steel_forces
 from rckernels.analyses.design.member import (
     Member,
     b_req,
@@ -22,6 +22,7 @@ from rckernels.simd import (
     Lanes,
     Mask,
     any_,
+    choose,
     clip,
     everywhere,
     full,

@@ -1,31 +1,33 @@
 """The three ways to find elastic stresses. They differ in which concrete is at work."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from rckernels import quantities as q
-from rckernels.declaration import Output, Row, method
+from rckernels.analyses.stress.two_layers import two_layers
+from rckernels.declaration import Output, Row, Shortcut, method
 from rckernels.mechanics import elastic, rules1925
 from rckernels.mechanics.elastic import Elastic
 from rckernels.mechanics.materials import modular_ratio
 from rckernels.mechanics.section import BAR_ROOM, Section, bar, read_section
 from rckernels.mechanics.shape import Shape
-from rckernels.mechanics.tee import H_MISSING
+from rckernels.mechanics.tee import H_MISSING, outlined, read_beam
 from rckernels.simd import (
     NAN,
     Lanes,
     Mask,
-    any_,
+    choose,
     everywhere,
     full,
     given,
     maximum,
     minimum,
     otherwise,
+    rarely,
     row_function,
     scratch,
     where,
 )
-from rckernels.status import NO_EQUILIBRIUM, OK, reason, require
+from rckernels.status import LEFT_OVER, NO_EQUILIBRIUM, OK, reason, require
 
 NO_STEEL_FOR_WEDGE = reason(100, "no steel on the tension side")
 BUCKLING_SHAPE = reason(101, "length needs a rectangle or circle")
@@ -55,25 +57,44 @@ OUTPUTS = (
 )
 
 
+class Depths(NamedTuple):
+    """Where stresses are reported: the bottom face, the two main layers, and the highest and lowest bars."""
+
+    h: Lanes
+    d: Lanes
+    d2: Lanes
+    highest: Lanes
+    lowest: Lanes
+
+
+@row_function
+def _depths(s: Section) -> Depths:
+    highest = lowest = full(NAN)
+    for k in range(s.levels):
+        depth, area = bar(s, k)
+        highest, lowest = (
+            where(area > 0.0, minimum(highest, depth), highest),
+            where(area > 0.0, maximum(lowest, depth), lowest),
+        )
+    return Depths(s.shape.h, s.d, s.d2, highest, lowest)
+
+
 @row_function
 def _report(
-    status: Lanes, s: Section, n: Lanes, state: Elastic, whole: Mask, unloaded: Mask, limits: tuple[Lanes, Lanes]
+    status: Lanes, s: Depths, n: Lanes, state: Elastic, whole: Mask, unloaded: Mask, limits: tuple[Lanes, Lanes]
 ) -> tuple[Any, ...]:
     """The status and `OUTPUTS` of a state. In the rows of `whole`, concrete carries tension."""
     top, slope = where(unloaded, 0.0, state.top), where(unloaded, 0.0, state.slope)
     status = require(status, given(top), NO_EQUILIBRIUM)
-    bottom = top - slope * s.shape.h
-    x = where(abs(slope) * s.shape.h > 1e-13 * abs(top), top / slope, NAN)
+    bottom = top - slope * s.h
+    x = where(abs(slope) * s.h > 1e-13 * abs(top), top / slope, NAN)
     sigma_c = maximum(maximum(top, bottom), 0.0)
     regime = where(minimum(top, bottom) >= 0.0, COMPRESSION, where(sigma_c > 0.0, CRACKED, TENSION))
     regime = where(unloaded, UNLOADED, where(whole & (regime != COMPRESSION), UNCRACKED, regime))
 
     utilisation = full(NAN)
-    if any_(given(limits[0]) | given(limits[1])):
-        sigma_steel = full(0.0)
-        for k in range(s.levels):
-            depth, area = bar(s, k)
-            sigma_steel = maximum(where(area > 0.0, n * abs(top - slope * depth), 0.0), sigma_steel)
+    if rarely(given(limits[0]) | given(limits[1])):
+        sigma_steel = otherwise(n * maximum(abs(top - slope * s.highest), abs(top - slope * s.lowest)), 0.0)
         utilisation = _larger(sigma_c / limits[0], sigma_steel / limits[1])
     return (
         status,
@@ -95,50 +116,78 @@ def _larger(a: Lanes, b: Lanes) -> Lanes:
 
 
 @row_function
-def _read(row: Row, room: int) -> tuple[Lanes, Section, Lanes, Lanes, tuple[Lanes, Lanes]]:
-    """The status, section, modular ratio, moment and allowable stresses."""
-    status, s = read_section(row, room)
+def _read(row: Row, status: Lanes) -> tuple[Lanes, Lanes, Lanes, tuple[Lanes, Lanes]]:
+    """The status, modular ratio, moment and allowable stresses."""
     status, sigma_c_allow, sigma_s_allow = rules1925.allowable_stresses(row, status)
     M = q.KNM * row.M
-    if any_(given(row.e) | ~given(M)):
+    if rarely(given(row.e) | ~given(M)):
         from_e = where(row.N == 0.0, NAN, q.KN * row.N * row.e)
         status = require(status, ~(abs(M - from_e) > 0.01 * abs(M)), M_AGAINST_E)
         M = otherwise(M, from_e)
         status = require(status, given(M), M_MISSING)
-    return status, s, modular_ratio(row), M, (sigma_c_allow, sigma_s_allow)
+    return status, modular_ratio(row), M, (sigma_c_allow, sigma_s_allow)
 
 
 @row_function
-def _loads(s: Section, N: Lanes, M: Lanes) -> tuple[Lanes, Mask]:
+def _loads(centroid: Lanes, N: Lanes, M: Lanes) -> tuple[Lanes, Mask]:
     """The moment about the top face, and the rows without load. These get a unit moment, for their z and inertia."""
     unloaded = (M == 0.0) & (N == 0.0)
-    return where(unloaded, 1.0, M - N * s.centroid), unloaded
+    return where(unloaded, 1.0, M - N * centroid), unloaded
 
 
 @row_function
 def _cracked(row: Row, status: Lanes, s: Section, n: Lanes, N: Lanes, M: Lanes) -> tuple[Lanes, Elastic, Mask]:
     status = require(status, given(row.h) | s.shape.circle | ((N == 0.0) & (M >= 0.0)), H_MISSING)
-    M_top, unloaded = _loads(s, N, M)
+    M_top, unloaded = _loads(s.centroid, N, M)
     return status, elastic.cracked(s, n, N, M_top, status == OK), unloaded
 
 
 @row_function
 def _uncracked(s: Section, n: Lanes, N: Lanes, M: Lanes) -> tuple[Elastic, Lanes, Mask]:
-    M_top, unloaded = _loads(s, N, M)
+    M_top, unloaded = _loads(s.centroid, N, M)
     state = elastic.linear(elastic.whole_part(s, elastic.steel_part(s, n), n), N, M_top)
     z, wedge = elastic.uncracked_arm(s, n, state)
     return Elastic(state.top, state.slope, state.inertia, z), wedge, unloaded
 
 
-@method("stress", "cracked", source="Riepert 1926, IV to VI and IX", inputs=INPUTS, outputs=OUTPUTS, one_of=NEEDS)
+@row_function
+def _quickly(row: Row) -> tuple[Any, ...]:
+    status, tee = read_beam(row)
+    status, n, M, limits = _read(row, status)
+    tee, centroid = outlined(tee)
+    N = q.KN * row.N
+    M_top, unloaded = _loads(centroid, N, M)
+    status = require(status, given(row.d) & (given(row.h) | ((N == 0.0) & (M >= 0.0))), LEFT_OVER)
+    solved, state = two_layers(tee, n, N, M_top, status == OK)
+    d2 = where(tee.As2 > 0.0, tee.d2, NAN)
+    depths = Depths(tee.h, tee.d, d2, otherwise(d2, tee.d), tee.d)
+    return _report(require(status, solved, LEFT_OVER), depths, n, state, everywhere(False), unloaded, limits)
+
+
+SHORTCUTS = (
+    Shortcut("rectangle", (*q.RECTANGLE, q.M, q.N, q.modular_ratio), _quickly),
+    Shortcut("tee", (*q.TEE, q.M, q.N, q.e, *q.MODULI, *rules1925.ALLOWABLE), _quickly),
+)
+
+
+@method(
+    "stress",
+    "cracked",
+    source="Riepert 1926, IV to VI and IX",
+    inputs=INPUTS,
+    outputs=OUTPUTS,
+    one_of=NEEDS,
+    shortcuts=SHORTCUTS,
+)
 def cracked(row: Row) -> tuple[Any, ...]:
     """Plane sections, linear materials and no concrete in tension, solved exactly for any M and N.
 
     Valid while the stresses are in the linear range, which is for the user to judge: no strength enters.
     """
-    status, s, n, M, limits = _read(row, scratch(BAR_ROOM))
+    status, s = read_section(row, scratch(BAR_ROOM))
+    status, n, M, limits = _read(row, status)
     status, state, unloaded = _cracked(row, status, s, n, q.KN * row.N, M)
-    return _report(status, s, n, state, everywhere(False), unloaded, limits)
+    return _report(status, _depths(s), n, state, everywhere(False), unloaded, limits)
 
 
 @method(
@@ -154,10 +203,11 @@ def uncracked(row: Row) -> tuple[Any, ...]:
 
     Valid until the concrete cracks, which is not checked.
     """
-    status, s, n, M, limits = _read(row, scratch(BAR_ROOM))
+    status, s = read_section(row, scratch(BAR_ROOM))
+    status, n, M, limits = _read(row, status)
     status = require(status, given(row.h) | s.shape.circle, H_MISSING)
     state, _, unloaded = _uncracked(s, n, q.KN * row.N, M)
-    return _report(status, s, n, state, everywhere(True), unloaded, limits)
+    return _report(status, _depths(s), n, state, everywhere(True), unloaded, limits)
 
 
 @row_function
@@ -199,7 +249,8 @@ def din1925(row: Row) -> tuple[Any, ...]:
 
     With `length`, a compressive N is raised by the buckling factor ω (§ 18, 10) and M stays as it is.
     """
-    status, s, n, M, limits = _read(row, scratch(BAR_ROOM))
+    status, s = read_section(row, scratch(BAR_ROOM))
+    status, n, M, limits = _read(row, status)
     (sigma_c_allow, sigma_s_allow), outline, column = limits, s.shape, row.N > 0.0
     status = require(status, given(row.h) | outline.circle | ~column, H_MISSING)
 
@@ -221,6 +272,6 @@ def din1925(row: Row) -> tuple[Any, ...]:
     status = require(status, ~counts_whole | (steel > 0.0), NO_STEEL_FOR_WEDGE)
     sigma_s_wedge = where(counts_whole, wedge / steel, NAN)
 
-    state = elastic.choose(counts_whole, whole, state)
-    results = _report(status, s, n, state, counts_whole, unloaded, limits)
+    state = choose(counts_whole, whole, state)
+    results = _report(status, _depths(s), n, state, counts_whole, unloaded, limits)
     return results[:-1] + (_larger(results[-1], sigma_s_wedge / sigma_s_allow), sigma_s_wedge, omega)  # noqa: RUF005
