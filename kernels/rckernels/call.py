@@ -94,7 +94,8 @@ class Call:
         self.outputs = [each for each in method.results(names) if wanted is None or each.name in wanted]
         self.labels = {each.name: dict(enumerate(each.labels)) for each in self.outputs if each.labels}
         self.labels["status"] = reasons(method, names)
-        self._shortcut = next((each for each in method.shortcuts if each.takes(names)), None)
+        given = [self.columns[name] for name in names]
+        self._shortcut = next((each for each in method.shortcuts if each.takes(given)), None)
         self._announce = announce
         self._given = [
             (k, name, each, each.limits) for k, (name, each) in enumerate(self.columns.items()) if name in names
@@ -161,7 +162,7 @@ class Call:
 
         def work(start: int, stop: int) -> None:
             kernel(_address(table[0]), start, stop)
-            if shortcut and status[start:stop].max():
+            if shortcut and shortcut.solve and status[start:stop].max():
                 codes = status[start:stop]
                 rest = start + np.flatnonzero((codes > 0) & (codes < FIRST_INPUT_FAULT))
                 if len(rest):

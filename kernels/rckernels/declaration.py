@@ -132,15 +132,16 @@ class Output:
 class Shortcut:
     """A lean kernel for a method's common rows. All inputs but these are compiled in as absent.
 
-    `solve` is a row function like the method's own. A row that it refuses, for whatever reason, goes to that one.
+    It runs the method's own row function, or `solve`. A row that `solve` refuses, for whatever reason, goes on to the
+    method's own.
     """
 
     name: str
     inputs: tuple[Input, ...]
-    solve: Callable[[Row], tuple[Any, ...]]
+    solve: Callable[[Row], tuple[Any, ...]] | None = None
 
-    def takes(self, names: Iterable[str]) -> bool:
-        return {each.name for each in self.inputs}.issuperset(names)
+    def takes(self, inputs: Iterable[Input]) -> bool:
+        return {each.key for each in self.inputs}.issuperset(each.key for each in inputs)
 
 
 @dataclass(frozen=True, eq=False)

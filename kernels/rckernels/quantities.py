@@ -1,6 +1,6 @@
 """The input columns that several analyses share. A name has one meaning and one dimension throughout."""
 
-from rckernels.declaration import ANY, NOT_NEGATIVE, Input, between, flag
+from rckernels.declaration import ANY, NOT_NEGATIVE, Input, Shortcut, between, flag
 
 KN = 1e3
 """N in a kN."""
@@ -100,3 +100,7 @@ FACTORS = (gamma_c, gamma_s, alpha_cc)
 
 sigma_c_allow = Input("sigma_c_allow", "stress", "allowable concrete stress", optional=True, fallback="from preset")
 sigma_s_allow = Input("sigma_s_allow", "stress", "allowable steel stress", optional=True, fallback="from preset")
+
+PLAIN = (*RECTANGLE, M, N, modular_ratio, fc, fy, *FACTORS, sigma_c_allow, sigma_s_allow)
+FOR_RECTANGLES = (Shortcut("rectangle", PLAIN),)
+"""The `shortcuts` of a method that gains much from knowing that a call is plain."""

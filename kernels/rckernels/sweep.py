@@ -85,7 +85,7 @@ def _screener(method: Method, absent: Collection[str]) -> Any:
             builder.store(builder.and_(good, compare("<=", value, _constant(builder, each.limits.high))), sound)
 
         for position, each in enumerate(method.inputs):
-            if not each.group and each.name not in absent:
+            if not each.group and each.key not in absent:
                 slot = _slot(builder, table, position)
                 with builder.if_then(builder.icmp_unsigned("!=", read_input(builder, slot, WORD, 8), WORD(0))):
                     screen(slot, each)
@@ -181,6 +181,6 @@ def sweep_of(method: Method, shortcut: Shortcut | None = None) -> Callable[[int,
 
     The method's parts are bound as globals of a copy of `_sweep`, because Numba cannot cache a closure over them.
     """
-    absent = {each.key for each in method.inputs if shortcut and not shortcut.takes([each.key])}
+    absent = {each.key for each in method.inputs if shortcut and not shortcut.takes([each])}
     parts = {"screen": _screener(method, absent), "load": _loader(method, absent), "store": _storer(method)}
-    return FunctionType(_sweep.__code__, globals() | parts | {"solve": (shortcut or method).solve})
+    return FunctionType(_sweep.__code__, globals() | parts | {"solve": (shortcut and shortcut.solve) or method.solve})

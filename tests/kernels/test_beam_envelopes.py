@@ -121,7 +121,7 @@ def test_a_load_within_rounding_of_a_tip_leaves_no_unloaded_sliver():
         ({"w1": 5, "w_from1": 0, "w_to1": 5001}, "w_to lies beyond the end of the beam"),
         ({"station": 5001}, "station lies beyond the end of the beam"),
         ({"q": 1e305}, "no finite result"),
-        ({"L1": 1e200}, "no finite result"),
+        ({"L1": 1e200}, "L1 is outside 1e-9 to 1e9"),
         ({"P1": 1e308, "P_at1": 0}, "no finite result"),
         ({"P1": 1e308, "P_at1": 100, "P_kind1": "live"}, "no finite result"),
     ],

@@ -222,10 +222,17 @@ def test_another_method_leaves_none_of_the_earlier_ones_results():
 
 
 @pytest.mark.parametrize("extension", ["csv", "parquet", "xlsx"])
-def test_headers_that_polars_would_take_for_patterns_are_only_headers(cli, tmp_path, extension):
+def test_headers_that_polars_would_take_for_patterns_are_renamed(cli, tmp_path, extension):
     (tmp_path / "in.csv").write_text('b,d,As,M,^b$,*,^.*$\n1000,130,785,8,=one,"1,5 kg",3\n1000,130,785,9,two,x,4\n')
-    flags = ["--set", 'y=2 * col("^.*$")', "--set", "N=0", "--where", "col('^b$') != 'two' and col('*') != 'x'"]
+    flags = [
+        "--set",
+        'y=2 * col("column ^.*$")',
+        "--set",
+        "N=0",
+        "--where",
+        "col('column ^b$') != 'two' and col('column *') != 'x'",
+    ]
     assert cli("run", "stress", "in.csv", *flags, "-o", f"out.{extension}")[0] == 0
     result = open_table(f"out.{extension}").collect()
     assert result.row(0)[:8] == (1000, 130, 785, 8, "=one", "1,5 kg", 3, 6)
-    assert result.columns[4:7] == ["^b$", "*", "^.*$"]
+    assert result.columns[4:7] == ["column ^b$", "column *", "column ^.*$"]

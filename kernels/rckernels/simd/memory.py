@@ -37,12 +37,12 @@ def read_input(builder: Any, address: Any, kind: Any, offset: int = 0) -> Any:
     return value
 
 
-def prefetch(builder: Any, address: Any) -> None:
+def prefetch(builder: Any, address: Any, ahead: int = _AHEAD) -> None:
     """Ask for the memory that a later step will need, so that it arrives while this one computes."""
     byte, number = ir.IntType(8).as_pointer(), ir.IntType(32)
     kind = ir.FunctionType(ir.VoidType(), [byte, number, number, number])
     function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-    for offset in range(_AHEAD, _AHEAD + 8 * LANES, 64):
+    for offset in range(ahead, ahead + 8 * LANES, 64):
         builder.call(
             function, [builder.inttoptr(builder.add(address, WORD(offset)), byte), number(0), number(3), number(1)]
         )
@@ -79,6 +79,11 @@ def _scatter(builder: Any, address: Any, step: Any, values: Any) -> None:
         write(builder, builder.add(address, builder.mul(step, WORD(lane))), value)
 
 
+@primitive(types.void(types.int64))
+def _prefetch(builder: Any, address: Any) -> None:
+    prefetch(builder, address, 0)
+
+
 @row_function
 def item(numbered: Items, k: int) -> Lanes:
     """The k-th of a numbered input, counted from 0."""
@@ -89,6 +94,7 @@ def item(numbered: Items, k: int) -> Lanes:
 def put(output: Items, k: int, values: Lanes) -> None:
     """Write the k-th of each row's values in an output that has several, counted from 0."""
     if output.address != 0:
+        _prefetch(output.address + 8 * ((output.row + LANES) * output.size + k * LANES))  # a share of the next step
         _scatter(output.address + 8 * (output.row * output.size + k), 8 * output.size, values)
 
 

@@ -1,5 +1,6 @@
 """The command line. Each command has a module of its name, which imports heavy libraries only when it runs."""
 
+import gc
 import os
 import signal
 import sys
@@ -66,4 +67,7 @@ def execute(arguments: Sequence[str]) -> int:
 
 def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that being stopped leaves no half-written file
-    sys.exit(execute(sys.argv[1:]))
+    gc.set_threshold(100_000)  # importing and compiling make many objects and little garbage
+    code = execute(sys.argv[1:])
+    gc.freeze()
+    sys.exit(code)

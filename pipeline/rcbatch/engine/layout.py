@@ -11,6 +11,7 @@ from rcbatch.engine.chunk import Values
 from rcbatch.engine.matching import match_name
 from rcbatch.engine.names import Target
 from rcbatch.engine.plan import Plan
+from rcbatch.engine.status import ALL_OK
 from rcbatch.errors import InputError, nearest
 from rcbatch.formulas import Kind, Term, Text
 
@@ -133,7 +134,9 @@ class Layout:
             return _labels(chosen) if field.target.kind == "result" else _words(chosen)
         assert field.term.number is not None
         numbers = field.term.number(values)
-        cells = pl.Series(flat(numbers if ok.all() else np.where(ok, numbers, np.nan)), nan_to_null=True)
+        output = self.plan.names.outputs.get(field.target)
+        whole = output and not (output[0].optional or output[0].per) and self.plan.status(values) is ALL_OK
+        cells = pl.Series(flat(numbers if ok.all() else np.where(ok, numbers, np.nan)), nan_to_null=not whole)
         if field.term.kind is Kind.TRUTH or field.target.kind == "point":
             return cells.cast(pl.Int32 if field.target.kind == "point" else pl.Boolean)
         return cells
@@ -146,7 +149,9 @@ def _words(text: Text) -> pl.Series:
 def _labels(text: Text) -> pl.Series:
     """A kernel's labels as an Enum. Choosing between constants is several times as fast as converting the codes."""
     kind, codes = pl.Enum(text.words), pl.col("code")
-    choice = pl.lit(None, kind)
-    for code, word in enumerate(text.words):
+    lowest, highest = int(text.positions.min(initial=255)), int(text.positions.max(initial=0))
+    words = text.words.to_list()[lowest : highest + 1]
+    choice = pl.lit(words.pop() if words and highest < len(text.words) else None, kind)
+    for code, word in enumerate(words, lowest):
         choice = pl.when(codes == code).then(pl.lit(word, kind)).otherwise(choice)
     return pl.DataFrame({"code": text.positions}).select(choice).to_series()

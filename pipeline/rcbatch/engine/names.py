@@ -9,6 +9,7 @@ import polars as pl
 from rcbatch.engine.matching import Candidate, check_unit, fold, match_inputs, match_name
 from rcbatch.engine.steps import Calculation, Step, find_method
 from rcbatch.errors import InputError, nearest
+from rcbatch.files.names import is_pattern
 from rcbatch.formulas import Formula, Reference, parse
 from rcbatch.formulas.parsing import excerpt
 from rckernels.declaration import Input, Output
@@ -65,11 +66,8 @@ class Names:
             label = Candidate.of(str(header).strip())
             if label.stray is not None:
                 raise InputError(f"'{excerpt(label.header)}' has the unknown unit '{excerpt(label.stray)}'")
-            if (
-                not label.name
-                or not label.name.isprintable()
-                or Target("formula", label.name, step) in self.definitions
-            ):
+            usable = label.name and label.name.isprintable() and not is_pattern(label.name)
+            if not usable or Target("formula", label.name, step) in self.definitions:
                 raise InputError(f"a formula needs a name of its own, not {excerpt(label.name)!r}")
             formula = parse(source, f"the formula for {excerpt(label.name)}")
             self.definitions[Target("formula", label.name, step)] = Definition(label, formula)

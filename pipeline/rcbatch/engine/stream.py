@@ -14,7 +14,7 @@ from rckernels import threads as kernel_threads
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
-_LARGEST = 1 << 20
+_LARGEST = 1 << 23
 _SMALLEST = 1 << 16
 
 

@@ -68,11 +68,6 @@ class Columns:
         return any(each.kind in ("result", "status") for each in quantity.sources(self.plan, parse(target.name, "")))
 
 
-def _is_pattern(header: str) -> bool:
-    """Whether Polars would take a header for a choice of columns."""
-    return header == "*" or (header.startswith("^") and header.endswith("$"))
-
-
 def harmonise(methods: Sequence[Columns]) -> None:
     """Give each column one header for all methods, and no two columns the same. The later one gets `input_` before it,
     in the order: the evaluation's own, results, formulas, the table's."""
@@ -82,11 +77,7 @@ def harmonise(methods: Sequence[Columns]) -> None:
     headers = {field.target: field.header for each in reversed(methods) for field in each.layout.fields}
     keys, taken = {target for each in methods for target in each._by}, set(OWN_COLUMNS)
     for target in sorted(headers, key=lambda each: ("result", "formula", "column").index(each.kind)):
-        while (
-            headers[target] in taken
-            or (target in keys and headers[target] in GROUP_COLUMNS)
-            or _is_pattern(headers[target])
-        ):
+        while headers[target] in taken or (target in keys and headers[target] in GROUP_COLUMNS):
             headers[target] = "input_" + headers[target]
         taken.add(headers[target])
     for each in methods:

@@ -8,6 +8,11 @@ from rcbatch.errors import note
 from rcbatch.units import split_header
 
 
+def is_pattern(header: str) -> bool:
+    """Whether Polars would take a header for a choice of columns."""
+    return header == "*" or (header.startswith("^") and header.endswith("$"))
+
+
 def unique_names(table: str, headers: Sequence[str], positions: Sequence[int] | None = None) -> list[str]:
     """Usable names. An empty header becomes `column 7`, by its position from 0; a second `d [cm]` is `d 2nd [cm]`.
 
@@ -18,9 +23,11 @@ def unique_names(table: str, headers: Sequence[str], positions: Sequence[int] | 
     seen = Counter[str]()
     names, renamed = [], []
     for position, header in zip(positions or range(len(headers)), headers, strict=True):
-        name = wanted = header or f"column {position + 1}"
+        name = wanted = f"column {header}" if is_pattern(header) else header or f"column {position + 1}"
+        if name != header and header:
+            note(f"{table} has the header '{header}', which Polars would take for a pattern; it becomes '{name}'")
         seen[wanted] += 1
-        if seen[wanted] > 1 or (not header and name in taken):
+        if seen[wanted] > 1 or (name != header and name in taken):
             stem = split_header(wanted)[0]
             seen[wanted] = max(seen[wanted], 2)
             while (name := f"{stem} {_ordinal(seen[wanted])}{wanted[len(stem) :]}") in taken:

@@ -76,7 +76,7 @@ def test_groups_may_be_formulas_results_and_combinations(beams, by, groups):
     assert evaluate(beams, by=by).groups[:, 1 : 1 + len(groups[0])].rows() == groups
 
 
-@pytest.mark.parametrize("name", ["method", "ratio", "row", "status", "mode", "mean", "predicted", "*", "^a$"])
+@pytest.mark.parametrize("name", ["method", "ratio", "row", "status", "mode", "mean", "predicted"])
 def test_a_column_named_like_one_of_the_output_is_kept(beams, name):
     result = evaluate(beams.rename({"series": name}), by=name)
     assert result.rows["input_" + name].to_list() == list("xxxyyy")

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from rckernels.declaration import ANY, NOT_NEGATIVE, POSITIVE, Input, Output, Range
+from rckernels.declaration import ANY, NOT_NEGATIVE, POSITIVE, Input, Output, Range, Shortcut
 
 ENDS = ("pinned", "fixed", "free")
 PINNED, FIXED, FREE = range(3)
@@ -44,6 +44,7 @@ INPUTS = (
     _unnumbered("P", "force"),
     _unnumbered("w", "line_load"),
 )
+SHORTCUTS = (Shortcut("uniform", tuple(each for each in INPUTS if each.name in ("L", "g", "q"))),)
 NEEDS = (("L1",), ("g", "q", "g1", "q1", "g2", "q2", "P1", "w1"))
 
 

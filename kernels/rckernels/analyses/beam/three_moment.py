@@ -12,7 +12,7 @@ import math
 from typing import Any
 
 from rckernels.analyses.beam.bounds import Bounds, both, joined, magnitude, on_or_off, only, plus
-from rckernels.analyses.beam.columns import FIXED, FREE, INPUTS, NEEDS, OUTPUTS
+from rckernels.analyses.beam.columns import FIXED, FREE, INPUTS, NEEDS, OUTPUTS, SHORTCUTS
 from rckernels.analyses.beam.envelope import Forces, Side, nothing_yet, span_envelope
 from rckernels.analyses.beam.loads import Ends, Span, check_loads, load_terms
 from rckernels.analyses.beam.report import report_absent, report_span, report_support
@@ -148,7 +148,15 @@ def _reactions(ends: Ends, per_length: Lanes, left_shear: Lanes, right_shear: La
     return ends.R_left + V - left_shear * ends.M_left, ends.R_right - V - right_shear * ends.M_right
 
 
-@method("beam", "three_moment", source="Riepert 1926, III", inputs=INPUTS, outputs=OUTPUTS, one_of=NEEDS)
+@method(
+    "beam",
+    "three_moment",
+    source="Riepert 1926, III",
+    inputs=INPUTS,
+    outputs=OUTPUTS,
+    one_of=NEEDS,
+    shortcuts=SHORTCUTS,
+)
 def three_moment(row: Row) -> tuple[Any, ...]:
     """An elastic beam of constant stiffness on rigid supports, by the three-moment equation. Each span's live load is
     either all there or all absent, and every result is the exact extreme over all such placings.

@@ -107,7 +107,7 @@ def _solver(concrete_at: Callable[..., Concrete]) -> Callable[..., tuple[Mask, L
             root = sqrt(B * B + 4.0 * rate * C)
             x = where(searching, where(B > 0.0, 2.0 * C, root - B) / where(B > 0.0, root + B, 2.0 * rate), x)
             concrete = concrete_at(s, law, x)
-            searching &= concrete.valid & (excess + N + rate * x - concrete.force > 1e-13 * (concrete.force + abs(N)))
+            searching &= concrete.valid & (excess + N + rate * x - concrete.force > 1e-12 * (concrete.force + abs(N)))
             if not any_(searching):
                 break
         per_x = 1.0 / x

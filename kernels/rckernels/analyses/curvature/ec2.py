@@ -8,7 +8,7 @@ from rckernels.analyses.capacity.two_layers import ec2_two_layers
 from rckernels.analyses.curvature.balance import Planes, Problem, State, balance
 from rckernels.analyses.curvature.common import LINE, write_point
 from rckernels.analyses.deflection.member import fct_fl, mean_tensile_strength
-from rckernels.analyses.interaction.methods import POINTS
+from rckernels.analyses.interaction.methods import POINTS, SHORTCUTS
 from rckernels.declaration import Output, Row, method
 from rckernels.mechanics.failure import EC2, axial_limits, deepest_bar, failure_path
 from rckernels.mechanics.laws import MATERIALS, Law, ec2_law, steel_stress
@@ -152,6 +152,7 @@ def _trace(row: Row, status: Lanes, p: Problem, marks: tuple[State, ...], Et: La
     inputs=(*q.SECTION, *MATERIALS, fct_fl, q.N, q.e.out_of_scope(None), q.hogging, POINTS),
     outputs=OUTPUTS,
     one_of=(*q.SECTION_NEEDS, ("h", "diameter"), q.ANY_STRENGTH),
+    shortcuts=SHORTCUTS,
 )
 def ec2(row: Row) -> tuple[Any, ...]:
     """Parabola-rectangle concrete and elastic-plastic steel, from no curvature to the failure state of `capacity`.

@@ -107,6 +107,7 @@ def _within_squash_load(m: Member, law: Law, design: Design) -> Design:
         Output("sigma_s_u", "stress", "steel stress at d at failure, positive in tension", optional=True),
     ),
     one_of=(ANY_MOMENT, q.ANY_STRENGTH),
+    shortcuts=q.FOR_RECTANGLES,
 )
 def ec2(row: Row) -> tuple[Any, ...]:
     """The steel at which `capacity` by `ec2` equals M under N, with top steel only when it is needed.

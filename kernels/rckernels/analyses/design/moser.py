@@ -51,6 +51,7 @@ _find_depth = root_finder(_reserve, secant=True)
         Output("depth_factor", None, "γ in d = γ √(M / (b σc)), (5.2)"),
     ),
     one_of=(q.ANY_STRENGTH,),
+    shortcuts=q.FOR_RECTANGLES,
 )
 def moser(row: Row) -> tuple[Any, ...]:
     """The depth and bottom steel at which Moser's curved laws reach the edge stresses `sigma_c_allow` and

@@ -64,6 +64,7 @@ def concrete_at_limit(m: Member, limits: Limits, active: Mask) -> tuple[State, M
     inputs=INPUTS,
     outputs=TWO_LAYERS,
     one_of=(ANY_MOMENT, CONCRETE_LIMIT),
+    shortcuts=q.FOR_RECTANGLES,
 )
 def concrete_governed(row: Row) -> tuple[Any, ...]:
     """Tension steel alone, with the concrete at its allowable stress: more steel at a lower stress takes the place of

@@ -5,7 +5,7 @@ from typing import Any
 
 from rckernels import quantities as q
 from rckernels.analyses.interaction.branch import Branch, Point, Searches, bearing, branch_of, searches
-from rckernels.declaration import Input, Output, Row, between, flag, method
+from rckernels.declaration import Input, Output, Row, Shortcut, between, flag, method
 from rckernels.mechanics.failure import SQUASH
 from rckernels.mechanics.laws import MATERIALS, Law, aci_law, ec2_law
 from rckernels.mechanics.resultants import aci_forces, ec2_forces
@@ -36,6 +36,7 @@ POINTS = Input("points", None, "points on each curve", between(5, 10000), defaul
 
 INPUTS = (*q.SECTION, *MATERIALS, q.M.or_else("N e, or no utilisation"), q.N, q.e.or_else("M is used"), POINTS)
 NEEDS = (*q.SECTION_NEEDS, ("h", "diameter"), q.ANY_STRENGTH)
+SHORTCUTS = (Shortcut("rectangle", (*q.PLAIN, POINTS)),)
 LOAD = ("M", "e")
 OUTPUTS = (
     Output("N_u", "force", "axial force at failure", per="points"),
@@ -147,7 +148,15 @@ _ec2 = _diagram(ec2_law, searches(ec2_forces), _write)
 _aci = _diagram(aci_law, searches(aci_forces), _write_with_phi)
 
 
-@method("interaction", "ec2", source="EN 1992-1-1:2004, 3.1.7 and 6.1", inputs=INPUTS, outputs=OUTPUTS, one_of=NEEDS)
+@method(
+    "interaction",
+    "ec2",
+    source="EN 1992-1-1:2004, 3.1.7 and 6.1",
+    inputs=INPUTS,
+    outputs=OUTPUTS,
+    one_of=NEEDS,
+    shortcuts=SHORTCUTS,
+)
 def ec2(row: Row) -> tuple[Any, ...]:
     """The failure states of `capacity` by `ec2`: from pure tension through sagging to the squash load, and back
     through hogging.
@@ -169,6 +178,7 @@ def ec2(row: Row) -> tuple[Any, ...]:
         Output("utilisation_phi", "ratio", "the same with φ and the cap on N", optional=True, needs=LOAD),
     ),
     one_of=NEEDS,
+    shortcuts=SHORTCUTS,
 )
 def aci(row: Row) -> tuple[Any, ...]:
     """The nominal failure states of `capacity` by `aci`, each with its φ: from pure tension through sagging to the

@@ -45,7 +45,7 @@ def _cubic_root(c3: Lanes, c2: Lanes, c1: Lanes, c0: Lanes, x: Lanes, active: Ma
         value, slope = middle * x - c0, bend * x + middle
         step = value * slope / (slope * slope - value * (c3 * x + bend))
         x = where(active, x - step, x)
-        if count >= 1:
+        if count >= 2:
             active &= abs(step) > 1e-4 * x
             if not any_(active):
                 break
