@@ -141,7 +141,7 @@ class Call:
 
         layouts = {each.name: layout(each) for each in self.outputs} | {"status": (shape, np.uint16)}
         if out is None:
-            return {name: _empty(*needed, k) for k, (name, needed) in enumerate(layouts.items())}
+            return {name: _empty(form, kind, k) for k, (name, (form, kind)) in enumerate(layouts.items())}
         for name, needed in layouts.items():
             array = out.arrays.get(name) if isinstance(out, Result) else None
             if array is None or (array.shape, array.dtype) != needed or not array.flags.carray:

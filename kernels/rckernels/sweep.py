@@ -68,6 +68,10 @@ def _constant(builder: Any, value: float) -> Any:
     return repeat(builder, ir.DoubleType()(value))
 
 
+def _sound_if_absent(each: Input) -> bool:
+    return each.optional if math.isnan(each.absent) else each.limits.low <= each.absent <= each.limits.high
+
+
 def _screener(method: Method, absent: Collection[str]) -> Any:
     """The intrinsic that finds the rows whose inputs need checking, and fetches the inputs of a later step."""
 
@@ -87,8 +91,11 @@ def _screener(method: Method, absent: Collection[str]) -> Any:
         for position, each in enumerate(method.inputs):
             if not each.group and each.key not in absent:
                 slot = _slot(builder, table, position)
-                with builder.if_then(builder.icmp_unsigned("!=", read_input(builder, slot, WORD, 8), WORD(0))):
-                    screen(slot, each)
+                if each.required or (absent and _sound_if_absent(each)):
+                    screen(slot, each)  # without a branch, the row function shares the load
+                else:
+                    with builder.if_then(builder.icmp_unsigned("!=", read_input(builder, slot, WORD, 8), WORD(0))):
+                        screen(slot, each)
         skippable = builder.icmp_signed(">=", read_input(builder, table, WORD, 8), WORD(0))
         return builder.select(skippable, builder.not_(builder.load(sound)), repeat(builder, cgutils.true_bit))
 

@@ -13,11 +13,28 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from rckernels.mechanics.laws import Law, steel_stress
-from rckernels.mechanics.resultants import Forces, Plane, aci_forces, ec2_forces
+from rckernels.mechanics.resultants import Forces, Plane, block_forces, parabola_forces, with_aci_bars, with_ec2_bars
 from rckernels.mechanics.roots import root_finder
 from rckernels.mechanics.section import Section, bar
-from rckernels.mechanics.shape import gross
-from rckernels.simd import NAN, Lanes, Mask, any_, clip, full, given, maximum, otherwise, row_function, where
+from rckernels.mechanics.shape import Shape, gross
+from rckernels.simd import (
+    NAN,
+    Lanes,
+    Mask,
+    all_,
+    any_,
+    choose,
+    clip,
+    full,
+    given,
+    maximum,
+    minimum,
+    otherwise,
+    power,
+    rarely,
+    row_function,
+    where,
+)
 from rckernels.status import NO_EQUILIBRIUM, OK, reason, require
 
 ABOVE_SQUASH = reason(70, "N above squash load")
@@ -95,11 +112,39 @@ def axial_limits(s: Section, law: Law, path: Path, area: Lanes) -> tuple[Lanes, 
     return steel * pulled, law.fc * area + steel * pushed, steel_moment * pushed
 
 
+@row_function
+def _crushed_rectangle(s: Shape, law: Law, t: Lanes) -> Forces:
+    """EC2 concrete at the place t: fc down to x or h, less fc uⁿ over the last εc2/εcu of that. u ends at 2 − t."""
+    n, depth, u = law.form, minimum(t, 1.0) * s.h, clip(SQUASH - t, 1e-100, 1.0)
+    share = law.eps_c2 / (law.eps_cu * (n + 1.0))
+    place = 1.0 - share * ((n + 1.0) / (n + 2.0))  # of the shortfall's centroid, as a share of the depth
+    block, lesser = law.fc * s.b * depth, u if all_(n == 2.0) else where(n == 2.0, u, power(u, n - 1.0))
+    short = share * lesser * u
+    N, Q = block * (1.0 - short), block * depth * (0.5 - short * place)
+    N_rate = where(t > 1.0, block * share * n * lesser, law.fc * s.b * s.h * (1.0 - short))
+    return Forces(N, Q, N_rate, where(t > 1.0, N_rate * place * depth, block * s.h * (1.0 - 2.0 * short * place)))
+
+
+@row_function
+def ec2_failure_forces(s: Section, law: Law, t: Lanes, plane: Plane) -> Forces:
+    """The forces of the `plane` at the place t, with their rates along the path."""
+    concrete = _crushed_rectangle(s.shape, law, t)
+    other = s.shape.flanged | s.shape.circle | (law.steel.eps_su < math.inf) | (law.eps_c2 > law.eps_cu)
+    if rarely(other):
+        concrete = choose(other, parabola_forces(s.shape, law, plane), concrete)
+    return with_ec2_bars(concrete, s, law, plane)
+
+
+@row_function
+def aci_failure_forces(s: Section, law: Law, t: Lanes, plane: Plane) -> Forces:
+    return with_aci_bars(block_forces(s.shape, law, plane), s, law, plane)
+
+
 class Solvers(NamedTuple):
     """The row functions for one concrete law."""
 
     forces: Callable[..., Forces]
-    """`forces(section, law, plane)`"""
+    """`forces(section, law, t, plane)`"""
     solve: Callable[..., tuple[Lanes, Failure, Lanes]]
     """`solve(status, section, law, N, e, start, active)`: the status, the failure and its place on the path.
 
@@ -113,7 +158,7 @@ def _solvers(forces: Callable[..., Forces]) -> Solvers:
     @row_function
     def residual(t: Lanes, problem: tuple[Section, Law, Path, Lanes, Lanes]) -> tuple[Lanes, Lanes]:
         s, law, path, N, e = problem
-        f = forces(s, law, plane_at(t, s.shape.h, law, path))
+        f = forces(s, law, t, plane_at(t, s.shape.h, law, path))
         # The moment about the load's line. Under tension any arm that keeps it negative will do.
         arm = where(f.N > 0.0, e, s.shape.h) - s.centroid
         return where(given(e), arm * f.N + f.Q, f.N - N), where(given(e), arm * f.N_rate + f.Q_rate, f.N_rate)
@@ -136,7 +181,7 @@ def _solvers(forces: Callable[..., Forces]) -> Solvers:
         t = clip(find((s, law, path, N, e), t, path.start, full(SQUASH), searching, full(1e-11)), path.start, SQUASH)
 
         plane = plane_at(t, h, law, path)
-        f = forces(s, law, plane)
+        f = forces(s, law, t, plane)
         M = f.N * s.centroid - f.Q
         slack = 1e-10 * (abs(f.N) - tension) + 10.0 * margin
         balanced = (abs(f.N - N) <= slack) & by_force
@@ -150,8 +195,8 @@ def _solvers(forces: Callable[..., Forces]) -> Solvers:
     return Solvers(forces, solve)
 
 
-EC2 = _solvers(ec2_forces)
-ACI = _solvers(aci_forces)
+EC2 = _solvers(ec2_failure_forces)
+ACI = _solvers(aci_failure_forces)
 
 
 @row_function

@@ -154,10 +154,9 @@ def block_stress(law: Law, plane: Plane, strain: Lanes) -> tuple[Lanes, Lanes]:
     return where((plane.top > 0.0) & (strain > (1.0 - law.form) * plane.top), law.fc, 0.0), full(0.0)
 
 
-def _with_bars(concrete: Callable[..., Forces], stress_at: Callable[..., tuple[Lanes, Lanes]]) -> Callable[..., Forces]:
+def _adding_bars(stress_at: Callable[..., tuple[Lanes, Lanes]]) -> Callable[..., Forces]:
     @row_function
-    def forces(s: Section, law: Law, plane: Plane) -> Forces:
-        total = concrete(s.shape, law, plane)
+    def with_bars(total: Forces, s: Section, law: Law, plane: Plane) -> Forces:
         for k in range(s.levels):
             depth, area = bar(s, k)
             strain = plane.top - plane.kappa * depth
@@ -169,9 +168,14 @@ def _with_bars(concrete: Callable[..., Forces], stress_at: Callable[..., tuple[L
             total = plus(total, area, Forces(stress, stress * depth, rate, rate * depth))
         return total
 
-    return forces
+    return with_bars
 
 
-ec2_forces = _with_bars(parabola_forces, parabola_stress)
-"""`ec2_forces(section, law, plane)`: concrete and bars together."""
-aci_forces = _with_bars(block_forces, block_stress)
+with_ec2_bars = _adding_bars(parabola_stress)
+"""`with_ec2_bars(concrete, section, law, plane)`: the concrete's forces and those of the bars together."""
+with_aci_bars = _adding_bars(block_stress)
+
+
+@row_function
+def ec2_forces(s: Section, law: Law, plane: Plane) -> Forces:
+    return with_ec2_bars(parabola_forces(s.shape, law, plane), s, law, plane)

@@ -18,8 +18,8 @@ from numba.extending import (
     type_callable,
 )
 
-LANES = 16
-"""Rows per step. More than one register's worth, so that independent instructions hide each other's latency."""
+LANES = 8
+"""Rows per step. One AVX-512 register; with more, kernels spend what they gain on spilling registers."""
 
 NAN = math.nan
 

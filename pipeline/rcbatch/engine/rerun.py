@@ -25,7 +25,8 @@ def earlier_run(columns: Collection[Candidate], results: Collection[str], used: 
     if not results or headers.get("status") != "status":
         return Earlier()
     found = len(headers.keys() & results) >= min(2, len(results))
-    stale, witnesses = set(), []
+    stale: set[str] = set()
+    witnesses = []
     for method in (each for name in registry.NAMES for each in registry.analysis(name).methods.values()):
         outputs = [each for each in method.results(()) if not each.per]
         if outputs and all(each.name in headers for each in outputs):

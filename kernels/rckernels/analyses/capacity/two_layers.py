@@ -14,12 +14,14 @@ from rckernels.simd import Lanes, Mask, any_, clip, full, maximum, minimum, rare
 
 
 class Concrete(NamedTuple):
-    """The concrete force, its rate with x, its first moment about the top face, and where these formulas hold."""
+    """The concrete force, its rate with x, its first moment about the top face, where these formulas hold, and
+    where the force may not be proportional to x."""
 
     force: Lanes
     rate: Lanes
     moment: Lanes
     valid: Mask
+    bent: Mask
 
 
 @row_function
@@ -44,7 +46,7 @@ def _parabola(s: Tee, law: Law, x: Lanes) -> Concrete:
         force -= gap * lost
         moment -= gap * (lost * x - about_axis)
         rate -= gap * (1.0 - short * (1.0 - p * u) - p * s.hf * per_x)
-    return Concrete(law.fc * force, law.fc * rate, law.fc * moment, x <= s.h)
+    return Concrete(law.fc * force, law.fc * rate, law.fc * moment, x <= s.h, s.hf > 0.0)
 
 
 @row_function
@@ -53,7 +55,7 @@ def _block(s: Tee, law: Law, x: Lanes) -> Concrete:
     flange, overhang = minimum(a, s.hf), s.b - s.bw
     rate = where(a < s.hf, s.b, where(a < s.h, s.bw, 0.0)) * law.form
     force, moment = s.bw * a + overhang * flange, 0.5 * (s.bw * a * a + overhang * flange * flange)
-    return Concrete(law.fc * force, law.fc * rate, law.fc * moment, x < math.inf)
+    return Concrete(law.fc * force, law.fc * rate, law.fc * moment, x < math.inf, (s.hf > 0.0) | (a == s.h))
 
 
 class Layer(NamedTuple):
@@ -107,7 +109,11 @@ def _solver(concrete_at: Callable[..., Concrete]) -> Callable[..., tuple[Mask, L
             root = sqrt(B * B + 4.0 * rate * C)
             x = where(searching, where(B > 0.0, 2.0 * C, root - B) / where(B > 0.0, root + B, 2.0 * rate), x)
             concrete = concrete_at(s, law, x)
-            searching &= concrete.valid & (excess + N + rate * x - concrete.force > 1e-12 * (concrete.force + abs(N)))
+            searching &= (
+                concrete.valid
+                & concrete.bent
+                & (excess + N + rate * x - concrete.force > 1e-13 * (concrete.force + abs(N)))
+            )
             if not any_(searching):
                 break
         per_x = 1.0 / x

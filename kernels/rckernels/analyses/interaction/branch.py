@@ -80,7 +80,7 @@ def searches(forces: Callable[..., Forces]) -> Searches:
         s, count = branch.section, 0
         while True:
             plane = plane_at(t, s.shape.h, branch.law, branch.path)
-            f = forces(s, branch.law, plane)
+            f = forces(s, branch.law, t, plane)
             active &= abs(f.N - N) > slack
             if count == MOST_STEPS or not any_(active):
                 return Point(t, f.N, f.N_rate, f.N * s.centroid - f.Q, plane.kappa * branch.path.deepest - plane.top)
@@ -95,7 +95,7 @@ def searches(forces: Callable[..., Forces]) -> Searches:
         N_low, M_low, N_high, M_high = branch.tension.N, branch.tension.M, branch.squash.N, branch.squash.M
         while True:
             plane = plane_at(t, h, branch.law, branch.path)
-            f = forces(s, branch.law, plane)
+            f = forces(s, branch.law, t, plane)
             moment, moment_rate = f.N * s.centroid - f.Q, f.N_rate * s.centroid - f.Q_rate
             miss = bearing(f.N, moment, h) - aim
             short, met = miss < 0.0, abs(miss) <= 1e-13

@@ -6,9 +6,8 @@ from typing import Any
 from rckernels import quantities as q
 from rckernels.analyses.interaction.branch import Branch, Point, Searches, bearing, branch_of, searches
 from rckernels.declaration import Input, Output, Row, Shortcut, between, flag, method
-from rckernels.mechanics.failure import SQUASH
+from rckernels.mechanics.failure import ACI, EC2, SQUASH
 from rckernels.mechanics.laws import MATERIALS, Law, aci_law, ec2_law
-from rckernels.mechanics.resultants import aci_forces, ec2_forces
 from rckernels.mechanics.section import BAR_ROOM, read_section, upside_down
 from rckernels.mechanics.tee import H_MISSING
 from rckernels.simd import (
@@ -23,6 +22,7 @@ from rckernels.simd import (
     maximum,
     otherwise,
     put,
+    rarely,
     row_function,
     scratch,
     where,
@@ -76,20 +76,24 @@ def _tracer(near: Callable[..., Point], write: Callable[..., None]) -> Callable[
         """
         tension, squash, solving = branch.tension.N, branch.squash.N, status == OK
         balanced, point, corner = branch.tension, branch.tension, full(0.0)
+        step_before = step_after = full(0.0)
         for k in range(steps):  # the balanced point comes first, as it sets the steps
             before = k < corner
             end, t_end = where(before, balanced.N, squash), where(before, balanced.t, SQUASH)
-            step = where(before, balanced.N - tension, squash - balanced.N) / where(before, corner, steps - corner)
+            step = where(before, step_before, step_after)
             left = where(before, corner, steps) - k
             N, fixed = end - left * step, k == corner
             t = point.t + (N - point.N) / point.N_rate
-            t = where((t > point.t) & (t < t_end), t, point.t + (t_end - point.t) / (left + 1.0))
+            astray = ~((t > point.t) & (t < t_end))
+            if rarely(astray):
+                t = where(astray, point.t + (t_end - point.t) / (left + 1.0), t)
             t = where(fixed | (k == 0), branch.balanced, t)
-            found = near(branch, N, 0.2 * abs(step), t, point.t, t_end, solving & ~fixed)
+            found = near(branch, N, 0.35 * abs(step), t, point.t, t_end, solving & ~fixed)
             status = require(status, abs(found.M) < 1e300, NO_EQUILIBRIUM)
             if k == 0:
                 balanced = found
                 corner = clip(floor(steps * (found.N - tension) / (squash - tension) + 0.5), 1.0, steps - 1.0)
+                step_before, step_after = (found.N - tension) / corner, (squash - found.N) / (steps - corner)
             else:
                 point = found
                 write(row, branch.law, row.N_u.size - 1 - k if hogging else k, point, -1.0 if hogging else 1.0)
@@ -144,8 +148,8 @@ def _diagram(read_law: Callable[..., Any], search: Searches, write: Callable[...
     return diagram
 
 
-_ec2 = _diagram(ec2_law, searches(ec2_forces), _write)
-_aci = _diagram(aci_law, searches(aci_forces), _write_with_phi)
+_ec2 = _diagram(ec2_law, searches(EC2.forces), _write)
+_aci = _diagram(aci_law, searches(ACI.forces), _write_with_phi)
 
 
 @method(

@@ -37,18 +37,24 @@ def _plane(part: Moments, N: Lanes, M: Lanes) -> tuple[Lanes, Lanes]:
 
 
 @row_function
+def _halley_step(c3: Lanes, c2: Lanes, c1: Lanes, c0: Lanes, x: Lanes) -> Lanes:
+    """Towards a root of c3 x³ + c2 x² + c1 x − c0."""
+    upper = c3 * x + c2
+    middle, bend = upper * x + c1, c3 * x + upper
+    value, slope = middle * x - c0, bend * x + middle
+    return value * slope / (slope * slope - value * (c3 * x + bend))
+
+
+@row_function
 def _cubic_root(c3: Lanes, c2: Lanes, c1: Lanes, c0: Lanes, x: Lanes, active: Mask) -> Lanes:
-    """The root of c3 x³ + c2 x² + c1 x − c0 below x, where the cubic is convex, by Halley's method."""
-    for count in range(12):
-        upper = c3 * x + c2
-        middle, bend = upper * x + c1, c3 * x + upper
-        value, slope = middle * x - c0, bend * x + middle
-        step = value * slope / (slope * slope - value * (c3 * x + bend))
+    """Each step triples the digits, so two are enough for nearly every row."""
+    x -= _halley_step(c3, c2, c1, c0, x)
+    for _ in range(12):
+        step = _halley_step(c3, c2, c1, c0, x)
         x = where(active, x - step, x)
-        if count >= 2:
-            active &= abs(step) > 1e-4 * x
-            if not any_(active):
-                break
+        active &= abs(step) > 2e-4 * x
+        if not rarely(active):
+            break
     return x
 
 
