@@ -28,6 +28,9 @@ RECTANGLE_OF = {
     "capacity-friedrich": "capacity-ec2",
     "capacity-moser": "capacity-ec2",
 }
+SHARE_OF_LIMIT |= {
+    name: SHARE_OF_LIMIT[rectangle] / 3 for name, rectangle in RECTANGLE_OF.items() if name != "capacity-friedrich"
+}
 COMPUTE_BOUND = ("capacity-ec2-mixed", "capacity-moser", "interaction-ec2", "curvature-ec2")
 
 

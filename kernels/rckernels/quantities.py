@@ -75,6 +75,10 @@ e = Input("e", "length", "eccentricity of N above the centroid", ANY, aliases=("
 hogging = flag("hogging", "whether the bottom face is the compressed one")
 V = Input("V", "force", "shear force", ANY, aliases=("VEd", "shear_force"))
 length = Input("length", "length", "storey height of a column", optional=True, fallback="no buckling")
+span = Input("span", "length", "span between the supports")
+a = Input("a", "length", "distance from each support to one of two equal point loads").or_else("uniform load")
+aci_edition = Input("aci_edition", None, "edition of ACI 318: 2019 or 2014", default=2019.0)
+fct_fl = Input("fct_fl", "stress", "tensile strength in bending", NOT_NEGATIVE).or_else("from fc")
 
 fc = Input("fc", "stress", "cylinder strength", optional=True, fallback="0.8 fc_cube", aliases=("f'c", "fc'", "fck"))
 fc_cube = Input("fc_cube", "stress", "cube strength", optional=True, fallback="fc / 0.8", aliases=("fcu", "fck_cube"))

@@ -231,3 +231,11 @@ def test_a_row_does_not_depend_on_its_neighbours(method):
 def test_refusals(method, change, reason):
     r = rckernels.deflection(method=method, **BEAM | change)
     assert r.text() == reason and np.isnan(r.w_total)
+
+
+@pytest.mark.parametrize("method", ["herzog", "cracked", "ec2", "aci"])
+def test_a_beam_that_crushes_first_has_no_yield_point_and_no_deflection_beyond_crushing(method):
+    """All the concrete above the steel, at fc, carries 16 × 250 × 390² / 2 = 304.2 kNm."""
+    r = rckernels.deflection(method=method, b=250, h=450, d=390, As=3927, fc=16, fy=400, span=5000, M=[100, 305])
+    assert r.text().tolist() == ["ok", "M above what the concrete can carry"]
+    assert np.isnan([r.M_y[0], r.w_y[0]]).all()

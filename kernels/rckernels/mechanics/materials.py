@@ -1,7 +1,7 @@
 """Strengths and moduli that follow from the ones given."""
 
 from rckernels.declaration import Row
-from rckernels.simd import Lanes, given, otherwise, power, rarely, row_function
+from rckernels.simd import NAN, Lanes, Mask, any_, cbrt, full, given, log, otherwise, power, rarely, row_function, where
 from rckernels.status import reason, require
 
 FC_MISSING = reason(10, "fc is missing")
@@ -30,3 +30,14 @@ def modular_ratio(row: Row) -> Lanes:
 def estimated_modulus(fc: Lanes) -> Lanes:
     """Ecm = 22000 ((fc + 8) / 10)^0.3 in MPa (EN 1992-1-1:2004, table 3.1)."""
     return 22000.0 * power(0.1 * (fc + 8.0), 0.3)
+
+
+@row_function
+def mean_tensile_strength(fc: Lanes, wanted: Mask) -> Lanes:
+    """fctm = 0.30 fc^(2/3) up to C50, then 2.12 ln(1 + (fc + 8)/10) (EN 1992-1-1:2004, table 3.1)."""
+    fctm = full(NAN)
+    if any_(wanted):
+        fctm = 0.3 * cbrt(fc * fc)
+        if any_(fc > 50.0):
+            fctm = where(fc > 50.0, 2.12 * log(1.8 + 0.1 * fc), fctm)
+    return fctm

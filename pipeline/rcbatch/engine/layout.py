@@ -124,6 +124,8 @@ class Layout:
                 return cells if rows is None else cells.gather(rows)
             return cells.gather(values.flat(values.laid_out(field.target.name, np.arange(len(cells))), rows))
         if field.term is None:
+            if self.plan.status(values) is ALL_OK:
+                return pl.Series(["ok"])
             status = self.plan.status(values).text()
             return status.words.gather(flat(status.positions))
         ok = self.plan.status(values).ok if field.blanked else np.True_
@@ -151,6 +153,8 @@ def _labels(text: Text) -> pl.Series:
     kind, codes = pl.Enum(text.words), pl.col("code")
     lowest, highest = int(text.positions.min(initial=255)), int(text.positions.max(initial=0))
     words = text.words.to_list()[lowest : highest + 1]
+    if words and lowest == highest:
+        return pl.Series(words, dtype=kind)
     choice = pl.lit(words.pop() if words and highest < len(text.words) else None, kind)
     for code, word in enumerate(words, lowest):
         choice = pl.when(codes == code).then(pl.lit(word, kind)).otherwise(choice)

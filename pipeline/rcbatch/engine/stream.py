@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
 from typing import TypeVar
 
+import numpy as np
 import polars as pl
 
 from rckernels import threads as kernel_threads
@@ -34,9 +35,18 @@ def slices(batches: Iterable[pl.DataFrame], points: int | None = None) -> Iterat
             yield from (batch.slice(first, last - first) for first, last in pairwise(cuts))
 
 
+def keep_freed_memory() -> None:
+    """Spare each chunk the page faults of fresh memory.
+
+    glibc hands freed memory back to the system unless it has seen a much larger block come and go.
+    """
+    np.empty(30 << 20, dtype=np.uint8)
+
+
 def in_order(work: Callable[[Item], Outcome], items: Iterable[Item], threads: int | None = None) -> Iterator[Outcome]:
     """`work` on each item, by a pool of threads that is never more than a few items ahead."""
     threads = threads or kernel_threads.available()
+    keep_freed_memory()
     running: deque[Future[Outcome]] = deque()
     pool = ThreadPoolExecutor(threads, thread_name_prefix="rcbatch")
     try:

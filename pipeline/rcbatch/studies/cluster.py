@@ -11,8 +11,9 @@ from functools import lru_cache, partial
 from typing import Any
 
 import rcbatch
+from rcbatch.engine.stream import keep_freed_memory
 from rcbatch.errors import InputError, note
-from rcbatch.studies.job import Job, Partial, Recipe, Task, keep_freed_memory
+from rcbatch.studies.job import Job, Partial, Recipe, Task
 from rcbatch.studies.space import Space
 from rckernels import threads
 

@@ -14,7 +14,7 @@ from rcbatch.files.numbers import Numbers
 from rcbatch.formulas.parsing import excerpt
 from rcbatch.progress import progress
 from rcbatch.studies.counts import Counts
-from rcbatch.studies.job import Job, Partial, Pile, Recipe, Task, keep_freed_memory
+from rcbatch.studies.job import Job, Partial, Pile, Recipe, Task
 from rcbatch.studies.sample import Sample
 from rcbatch.studies.source import Source
 from rcbatch.studies.space import Space
@@ -56,7 +56,6 @@ class Execution:
         if self.done == self.space.size:
             return
         self.job.plan.compile()
-        keep_freed_memory()
         with closing(self._computed()) as computed, progress(self.space.size, self.done) as reached:
             for each in computed:
                 for message in each.told:

@@ -155,11 +155,3 @@ class Job:
             left.append(rows_in(feasible, values.shape))
         counts.add(Counts(values.size, status.counts(values), left))
         return feasible
-
-
-def keep_freed_memory() -> None:
-    """Spare each chunk the page faults of fresh memory.
-
-    glibc hands freed memory back to the system unless it has seen a much larger block come and go.
-    """
-    np.empty(30 << 20, dtype=np.uint8)

@@ -7,15 +7,15 @@ from rckernels import quantities as q
 from rckernels.analyses.capacity.two_layers import ec2_two_layers
 from rckernels.analyses.curvature.balance import Planes, Problem, State, balance
 from rckernels.analyses.curvature.common import LINE, write_point
-from rckernels.analyses.deflection.member import fct_fl, mean_tensile_strength
 from rckernels.analyses.interaction.methods import POINTS, SHORTCUTS
 from rckernels.declaration import Output, Row, method
 from rckernels.mechanics.failure import EC2, axial_limits, deepest_bar, failure_path
 from rckernels.mechanics.laws import MATERIALS, Law, ec2_law, steel_stress
-from rckernels.mechanics.materials import concrete_strengths
+from rckernels.mechanics.materials import concrete_strengths, mean_tensile_strength
 from rckernels.mechanics.section import BAR_ROOM, Section, bar, read_section, upside_down
 from rckernels.mechanics.shape import gross
 from rckernels.mechanics.tee import H_MISSING, Tee
+from rckernels.quantities import fct_fl
 from rckernels.simd import (
     NAN,
     Lanes,

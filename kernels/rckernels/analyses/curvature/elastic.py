@@ -5,16 +5,15 @@ from typing import Any
 
 from rckernels import quantities as q
 from rckernels.analyses.curvature.common import LINE, write_point
-from rckernels.analyses.interaction.methods import POINTS, read_load
+from rckernels.analyses.interaction.methods import POINTS
 from rckernels.declaration import Row, method
 from rckernels.mechanics import elastic
+from rckernels.mechanics.loads import read_load
 from rckernels.mechanics.materials import modular_ratio
 from rckernels.mechanics.section import BAR_ROOM, Section, read_section
 from rckernels.mechanics.tee import H_MISSING
 from rckernels.simd import Lanes, given, otherwise, row_function, scratch, where
-from rckernels.status import NO_EQUILIBRIUM, OK, reason, require
-
-M_MISSING = reason(102, "M is missing")
+from rckernels.status import NO_EQUILIBRIUM, OK, require
 
 INPUTS = (
     *q.SECTION,
@@ -34,9 +33,9 @@ NEEDS = (*q.SECTION_NEEDS, ("M", "e"))
 def _read(row: Row, room: int) -> tuple[Lanes, Section, Lanes, Lanes, Lanes, Lanes]:
     """The status, section, N, M, modular ratio and 1 / Ec."""
     status, s = read_section(row, room)
-    status, N, M = read_load(row, status)
+    status, N, M = read_load(row, status, True)
     n = modular_ratio(row)
-    return require(status, given(M), M_MISSING), s, N, M, n, otherwise(1.0 / row.Ec, n / row.Es)
+    return status, s, N, M, n, otherwise(1.0 / row.Ec, n / row.Es)
 
 
 @method("curvature", "cracked", source="Riepert 1926, IV to VI and IX", inputs=INPUTS, outputs=LINE, one_of=NEEDS)

@@ -51,7 +51,7 @@ def _outline(row: Row, s: Section, k: int) -> tuple[Lanes, Lanes]:
 def cracked(row: Row) -> tuple[Any, ...]:
     """The state of `stress` by `cracked`, with Ec = Es / n."""
     status, s = read_section(row, scratch(BAR_ROOM))
-    status, N, M = read_load(row, status)
+    status, N, M = read_load(row, status, True)
     n, loaded = modular_ratio(row), (N != 0.0) | (M != 0.0)
     state = elastic.cracked(s, n, N, M - N * s.centroid, loaded & (status == OK))
     top, slope = where(loaded, state.top, 0.0), where(loaded, state.slope, 0.0)

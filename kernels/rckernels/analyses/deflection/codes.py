@@ -10,8 +10,6 @@ from rckernels.analyses.deflection.member import (
     TENSILE_STRENGTH_MISSING,
     cracked_stiffness,
     ec2_moduli,
-    is_2014,
-    mean_tensile_strength,
     moduli,
     read_member,
     uncracked_bending,
@@ -19,6 +17,8 @@ from rckernels.analyses.deflection.member import (
     yield_moment,
 )
 from rckernels.declaration import Input, Output, Row, between, method
+from rckernels.mechanics.materials import mean_tensile_strength
+from rckernels.mechanics.member import is_2014
 from rckernels.mechanics.tee import Tee
 from rckernels.simd import (
     NAN,
@@ -36,7 +36,7 @@ from rckernels.simd import (
 )
 from rckernels.status import require
 
-INPUTS = (*member.SECTION, member.M, *member.LOADING, *member.MATERIALS, member.fct_fl)
+INPUTS = (*member.SECTION, member.M, *member.LOADING, *member.MATERIALS, q.fct_fl)
 OUTPUTS = (*member.CRACKING, *member.YIELD, *member.DEFLECTIONS)
 NEEDS = (member.ANY_MODULUS, member.ANY_TENSILE_STRENGTH)
 MONTH = 365 / 12
@@ -125,7 +125,7 @@ def _time_factor(days: Lanes) -> Lanes:
         *INPUTS,
         *long_term.AGES,
         Input("time_factor", None, "ξ for sustained load", between(0, 10)).or_else("from age, or 2"),
-        member.aci_edition,
+        q.aci_edition,
         *member.REFUSED,
     ),
     outputs=(*OUTPUTS, Output("I_eff", "inertia", "effective inertia under M")),

@@ -12,7 +12,6 @@ from rckernels.analyses.deflection.member import (
     Member,
     cracked_stiffness,
     ec2_moduli,
-    mean_tensile_strength,
     read_member,
     uncracked_bending,
     yield_corner,
@@ -20,6 +19,7 @@ from rckernels.analyses.deflection.member import (
 )
 from rckernels.declaration import Input, Output, Row, between, method
 from rckernels.mechanics.herzog import herzog_failure
+from rckernels.mechanics.materials import mean_tensile_strength
 from rckernels.mechanics.tee import H_MISSING, Tee
 from rckernels.simd import NAN, Lanes, any_, cbrt, full, given, maximum, otherwise, row_function, sqrt, where
 from rckernels.status import OK, reason, require
@@ -73,7 +73,7 @@ def _failure(row: Row, m: Member, w_y: Lanes) -> tuple[Lanes, Lanes]:
         member.M.or_derived("only the corners of the line"),
         *member.LOADING,
         *member.MATERIALS,
-        member.fct_fl,
+        q.fct_fl,
         replace(secant_factor, default=0.89),
         Input("failure_strain", "ratio", "steel strain when the section fails", between(1e-4, 0.2)).or_else("by CEB"),
         *long_term.INPUTS,

@@ -6,28 +6,23 @@ from typing import NamedTuple
 from rckernels import quantities as q
 from rckernels.declaration import NOT_NEGATIVE, Input, Output, Row, between
 from rckernels.mechanics.materials import concrete_strengths, estimated_modulus
+from rckernels.mechanics.member import A_BEYOND_MIDSPAN
 from rckernels.mechanics.tee import NO_TENSION_STEEL, Tee, cracked_bending, read_tee
-from rckernels.simd import NAN, Lanes, Mask, any_, cbrt, full, given, log, otherwise, row_function, where
+from rckernels.simd import NAN, Lanes, any_, full, given, otherwise, row_function, where
 from rckernels.status import reason, require
 
 A_AND_K = reason(500, "a and K are both given")
-A_BEYOND_MIDSPAN = reason(501, "a exceeds half the span")
 MODULUS_MISSING = reason(502, "Ec or fc is missing")
 TENSILE_STRENGTH_MISSING = reason(503, "fct_fl or fc is missing")
 ABOVE_YIELD = reason(504, "M above the yield moment")
 ABOVE_CRUSHING = reason(506, "M above what the concrete can carry")
-UNKNOWN_EDITION = reason(505, "aci_edition is not 2014 or 2019")
 
-span = Input("span", "length", "span between the supports")
-a = Input("a", "length", "distance from each support to one of two equal point loads").or_else("uniform load")
-aci_edition = Input("aci_edition", None, "edition of ACI 318: 2019 or 2014", default=2019.0)
-fct_fl = Input("fct_fl", "stress", "tensile strength in bending", NOT_NEGATIVE).or_else("from fc")
 M = replace(q.M, range=NOT_NEGATIVE)
 
 SECTION = (q.b, q.h.needed(), q.bw, q.hf, q.d, q.As, q.d2, q.As2)
 LOADING = (
-    span,
-    a,
+    q.span,
+    q.a,
     Input("K", None, "factor in w = K M span² / EI", between(1e-3, 1)).or_else("from a, or 5/48 for uniform load"),
     Input("sustained", "ratio", "share of M that stays on the member", between(0, 1), default=1.0),
 )
@@ -106,17 +101,6 @@ def ec2_moduli(row: Row, status: Lanes, fc: Lanes) -> tuple[Lanes, Lanes, Lanes]
 
 
 @row_function
-def mean_tensile_strength(fc: Lanes, wanted: Mask) -> Lanes:
-    """fctm = 0.30 fc^(2/3) up to C50, then 2.12 ln(1 + (fc + 8)/10) (EN 1992-1-1:2004, table 3.1)."""
-    fctm = full(NAN)
-    if any_(wanted):
-        fctm = 0.3 * cbrt(fc * fc)
-        if any_(fc > 50.0):
-            fctm = where(fc > 50.0, 2.12 * log(1.8 + 0.1 * fc), fctm)
-    return fctm
-
-
-@row_function
 def uncracked_bending(s: Tee, n: Lanes) -> tuple[Lanes, Lanes]:
     """The depth of the centroid and the inertia of the whole section, with the steel counted n-fold."""
     web, overhang, bottom, top = s.bw * s.h, (s.b - s.bw) * s.hf, n * s.As, n * s.As2
@@ -137,10 +121,3 @@ def cracked_stiffness(s: Tee, n: Lanes, Es: Lanes) -> tuple[Lanes, Lanes]:
 def yield_moment(row: Row, x: Lanes, EI: Lanes) -> Lanes:
     """The moment at which the steel of a cracked section reaches fy (Herzog's (10)); NaN without fy."""
     return row.fy * EI / (row.Es * (row.d - x)) if any_(given(row.fy)) else full(NAN)
-
-
-@row_function
-def is_2014(row: Row, status: Lanes) -> tuple[Lanes, Mask]:
-    """The status, and the rows that follow ACI 318-14."""
-    older = row.aci_edition == 2014.0
-    return require(status, older | (row.aci_edition == 2019.0), UNKNOWN_EDITION), older

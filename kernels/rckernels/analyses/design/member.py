@@ -4,13 +4,12 @@ from typing import NamedTuple
 
 from rckernels import quantities as q
 from rckernels.declaration import Output, Row
+from rckernels.mechanics.loads import read_load
 from rckernels.mechanics.shape import Shape, gross, turned
 from rckernels.mechanics.tee import D_EXCEEDS_H, H_MISSING, read_flange
-from rckernels.simd import NAN, Lanes, Mask, any_, everywhere, full, given, maximum, otherwise, row_function, where
+from rckernels.simd import Lanes, Mask, any_, everywhere, full, given, maximum, otherwise, row_function, where
 from rckernels.status import reason, require
 
-M_MISSING = reason(300, "M is missing")
-M_AGAINST_E = reason(301, "M and N e differ by more than 1 %")
 D2_NOT_ABOVE_D = reason(302, "d2 is not above d")
 TOO_MUCH_STEEL = reason(303, "the required steel exceeds the section")
 NOT_SAGGING = reason(304, "M is not positive")
@@ -62,13 +61,8 @@ def outline(h: Lanes, b: Lanes, hf: Lanes, bw: Lanes) -> Shape:
 @row_function
 def read_loads(row: Row, status: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     """The status, N and M."""
-    M = q.KNM * row.M
-    if any_(given(row.e) | ~given(M)):
-        from_e = where(row.N == 0.0, NAN, q.KN * row.N * row.e)
-        status = require(status, ~(abs(M - from_e) > 0.01 * abs(M)), M_AGAINST_E)
-        M = otherwise(M, from_e)
-        status = require(status, given(M), M_MISSING)
-    return status, (MARGIN * q.KN) * row.N, MARGIN * M
+    status, N, M = read_load(row, status, True)
+    return status, MARGIN * N, MARGIN * M
 
 
 @row_function

@@ -8,6 +8,7 @@ from rckernels.analyses.interaction.branch import Branch, Point, Searches, beari
 from rckernels.declaration import Input, Output, Row, Shortcut, between, flag, method
 from rckernels.mechanics.failure import ACI, EC2, SQUASH
 from rckernels.mechanics.laws import MATERIALS, Law, aci_law, ec2_law
+from rckernels.mechanics.loads import read_load
 from rckernels.mechanics.section import BAR_ROOM, read_section, upside_down
 from rckernels.mechanics.tee import H_MISSING
 from rckernels.simd import (
@@ -20,7 +21,6 @@ from rckernels.simd import (
     full,
     given,
     maximum,
-    otherwise,
     put,
     rarely,
     row_function,
@@ -30,7 +30,6 @@ from rckernels.simd import (
 from rckernels.status import NO_EQUILIBRIUM, OK, reason, require
 
 BAR_ON_FACE = reason(800, "a bar lies on the bottom face")
-M_AGAINST_E = reason(103, "M and N e differ by more than 1 %")
 
 POINTS = Input("points", None, "points on each curve", between(5, 10000), default=51, constant=True)
 
@@ -102,14 +101,6 @@ def _tracer(near: Callable[..., Point], write: Callable[..., None]) -> Callable[
     return trace
 
 
-@row_function
-def read_load(row: Row, status: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    """The status, N and M. M is NaN in a row without a load."""
-    N, M = q.KN * row.N, q.KNM * row.M
-    from_e = where(N == 0.0, NAN, N * row.e)
-    return require(status, ~(abs(M - from_e) > 0.01 * abs(M)), M_AGAINST_E), N, otherwise(M, from_e)
-
-
 def _diagram(read_law: Callable[..., Any], search: Searches, write: Callable[..., None]) -> Callable[..., Any]:
     trace, on_ray = _tracer(search.near, write), search.on_ray
 
@@ -119,7 +110,7 @@ def _diagram(read_law: Callable[..., Any], search: Searches, write: Callable[...
         status, s = read_section(row, room)
         status, law = read_law(row, status)
         status = require(status, given(row.h) | s.shape.circle, H_MISSING)
-        status, N, M = read_load(row, status)
+        status, N, M = read_load(row, status, False)
         h, last, sagging = s.shape.h, row.N_u.size - 1, branch_of(s, law)
         status = require(status, sagging.path.deepest < h, BAR_ON_FACE)
 

@@ -3,13 +3,14 @@
 from typing import Any, NamedTuple
 
 from rckernels import quantities as q
-from rckernels.analyses.deflection.member import aci_edition, is_2014
 from rckernels.analyses.shear import web
 from rckernels.analyses.shear.web import ARM_EXCEEDS_D, read_hogging, read_stirrups, verdict
 from rckernels.declaration import NOT_NEGATIVE, Input, Output, Row, between, method
 from rckernels.mechanics.laws import factored
 from rckernels.mechanics.materials import concrete_strengths
+from rckernels.mechanics.member import is_2014
 from rckernels.mechanics.tee import BW_EXCEEDS_B, D_EXCEEDS_H, H_MISSING, read_flange
+from rckernels.quantities import aci_edition
 from rckernels.simd import (
     NAN,
     Lanes,

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from rckernels import quantities as q
-from rckernels.analyses.deflection.member import A_BEYOND_MIDSPAN, a, span
 from rckernels.analyses.shear import web
 from rckernels.analyses.shear.web import ARM_EXCEEDS_D, read_hogging, read_stirrups, verdict
 from rckernels.declaration import NOT_NEGATIVE, Input, Output, Range, Row, between, method
 from rckernels.mechanics import rules1925
 from rckernels.mechanics.materials import modular_ratio
+from rckernels.mechanics.member import A_BEYOND_MIDSPAN
 from rckernels.mechanics.tee import NO_TENSION_STEEL, Tee, cracked_bending, read_tee
+from rckernels.quantities import a, span
 from rckernels.simd import (
     NAN,
     Lanes,

@@ -22,7 +22,7 @@ def _length(name: str, meaning: str, fallback: str) -> Input:
     inputs=(
         q.bw.needed(),
         q.hf.needed(),
-        Input("span", "length", "span of the beam"),
+        q.span,
         Input("rib_spacing", "length", "distance between the axes of neighbouring beams").or_else("no limit"),
         _length("haunch_width", "width of the haunch between slab and web", "none"),
         _length("haunch_depth", "depth of that haunch at the web", "a slope of 1 : 3 or steeper"),

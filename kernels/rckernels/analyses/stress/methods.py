@@ -1,12 +1,14 @@
 """The three ways to find elastic stresses. They differ in which concrete is at work."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 from rckernels import quantities as q
+from rckernels.analyses.stress.report import OUTPUTS, Depths, depths_of, larger, report
 from rckernels.analyses.stress.two_layers import two_layers
 from rckernels.declaration import Output, Row, Shortcut, method
 from rckernels.mechanics import elastic, rules1925
 from rckernels.mechanics.elastic import Elastic
+from rckernels.mechanics.loads import read_load
 from rckernels.mechanics.materials import modular_ratio
 from rckernels.mechanics.section import BAR_ROOM, Section, bar, read_section
 from rckernels.mechanics.shape import Shape
@@ -22,109 +24,24 @@ from rckernels.simd import (
     maximum,
     minimum,
     otherwise,
-    rarely,
     row_function,
     scratch,
     where,
 )
-from rckernels.status import LEFT_OVER, NO_EQUILIBRIUM, OK, reason, require
+from rckernels.status import LEFT_OVER, OK, reason, require
 
 NO_STEEL_FOR_WEDGE = reason(100, "no steel on the tension side")
 BUCKLING_SHAPE = reason(101, "length needs a rectangle or circle")
-M_MISSING = reason(102, "M is missing")
-M_AGAINST_E = reason(103, "M and N e differ by more than 1 %")
-
-REGIMES = ("cracked", "compression", "tension", "uncracked", "unloaded")
-CRACKED, COMPRESSION, TENSION, UNCRACKED, UNLOADED = range(len(REGIMES))
 
 INPUTS = (*q.SECTION, q.M.or_else("N e"), q.N, q.e.or_else("M is used"), *q.MODULI, *rules1925.ALLOWABLE)
 NEEDS = (*q.SECTION_NEEDS, ("M", "e"))
-OUTPUTS = (
-    Output("x", "length", "depth of the zero-strain line; null under uniform strain", optional=True),
-    Output("sigma_c", "stress", "largest concrete compression"),
-    Output("sigma_s", "stress", "steel stress at d, positive in tension", optional=True),
-    Output("sigma_s2", "stress", "steel stress at d2, positive in compression; null without top steel", optional=True),
-    Output("z", "length", "lever arm between all compression and all tension; null without both", optional=True),
-    Output("I_cr", "inertia", "inertia of the transformed section at work, about its own centroid"),
-    Output("regime", None, "which concrete is at work", labels=REGIMES),
-    Output(
-        "utilisation",
-        "ratio",
-        "largest stress over its allowable value",
-        optional=True,
-        needs=("sigma_c_allow", "sigma_s_allow", "preset"),
-    ),
-)
-
-
-class Depths(NamedTuple):
-    """Where stresses are reported: the bottom face, the two main layers, and the highest and lowest bars."""
-
-    h: Lanes
-    d: Lanes
-    d2: Lanes
-    highest: Lanes
-    lowest: Lanes
-
-
-@row_function
-def _depths(s: Section) -> Depths:
-    highest = lowest = full(NAN)
-    for k in range(s.levels):
-        depth, area = bar(s, k)
-        highest, lowest = (
-            where(area > 0.0, minimum(highest, depth), highest),
-            where(area > 0.0, maximum(lowest, depth), lowest),
-        )
-    return Depths(s.shape.h, s.d, s.d2, highest, lowest)
-
-
-@row_function
-def _report(
-    status: Lanes, s: Depths, n: Lanes, state: Elastic, whole: Mask, unloaded: Mask, limits: tuple[Lanes, Lanes]
-) -> tuple[Any, ...]:
-    """The status and `OUTPUTS` of a state. In the rows of `whole`, concrete carries tension."""
-    top, slope = where(unloaded, 0.0, state.top), where(unloaded, 0.0, state.slope)
-    status = require(status, given(top), NO_EQUILIBRIUM)
-    bottom = top - slope * s.h
-    x = where(abs(slope) * s.h > 1e-13 * abs(top), top / slope, NAN)
-    sigma_c = maximum(maximum(top, bottom), 0.0)
-    regime = where(minimum(top, bottom) >= 0.0, COMPRESSION, where(sigma_c > 0.0, CRACKED, TENSION))
-    regime = where(unloaded, UNLOADED, where(whole & (regime != COMPRESSION), UNCRACKED, regime))
-
-    utilisation = full(NAN)
-    if rarely(given(limits[0]) | given(limits[1])):
-        sigma_steel = otherwise(n * maximum(abs(top - slope * s.highest), abs(top - slope * s.lowest)), 0.0)
-        utilisation = _larger(sigma_c / limits[0], sigma_steel / limits[1])
-    return (
-        status,
-        x,
-        sigma_c,
-        n * (slope * s.d - top),
-        n * (top - slope * s.d2),
-        state.z,
-        state.inertia,
-        regime,
-        utilisation,
-    )
-
-
-@row_function
-def _larger(a: Lanes, b: Lanes) -> Lanes:
-    """The larger of the two that are given."""
-    return where(given(b), maximum(a, b), a)
 
 
 @row_function
 def _read(row: Row, status: Lanes) -> tuple[Lanes, Lanes, Lanes, tuple[Lanes, Lanes]]:
     """The status, modular ratio, moment and allowable stresses."""
     status, sigma_c_allow, sigma_s_allow = rules1925.allowable_stresses(row, status)
-    M = q.KNM * row.M
-    if rarely(given(row.e) | ~given(M)):
-        from_e = where(row.N == 0.0, NAN, q.KN * row.N * row.e)
-        status = require(status, ~(abs(M - from_e) > 0.01 * abs(M)), M_AGAINST_E)
-        M = otherwise(M, from_e)
-        status = require(status, given(M), M_MISSING)
+    status, _, M = read_load(row, status, True)
     return status, modular_ratio(row), M, (sigma_c_allow, sigma_s_allow)
 
 
@@ -161,7 +78,7 @@ def _quickly(row: Row) -> tuple[Any, ...]:
     solved, state = two_layers(tee, n, N, M_top, status == OK)
     d2 = where(tee.As2 > 0.0, tee.d2, NAN)
     depths = Depths(tee.h, tee.d, d2, otherwise(d2, tee.d), tee.d)
-    return _report(require(status, solved, LEFT_OVER), depths, n, state, everywhere(False), unloaded, limits)
+    return report(require(status, solved, LEFT_OVER), depths, n, state, everywhere(False), unloaded, limits)
 
 
 SHORTCUTS = (
@@ -187,7 +104,7 @@ def cracked(row: Row) -> tuple[Any, ...]:
     status, s = read_section(row, scratch(BAR_ROOM))
     status, n, M, limits = _read(row, status)
     status, state, unloaded = _cracked(row, status, s, n, q.KN * row.N, M)
-    return _report(status, _depths(s), n, state, everywhere(False), unloaded, limits)
+    return report(status, depths_of(s), n, state, everywhere(False), unloaded, limits)
 
 
 @method(
@@ -207,7 +124,7 @@ def uncracked(row: Row) -> tuple[Any, ...]:
     status, n, M, limits = _read(row, status)
     status = require(status, given(row.h) | s.shape.circle, H_MISSING)
     state, _, unloaded = _uncracked(s, n, q.KN * row.N, M)
-    return _report(status, _depths(s), n, state, everywhere(True), unloaded, limits)
+    return report(status, depths_of(s), n, state, everywhere(True), unloaded, limits)
 
 
 @row_function
@@ -273,5 +190,5 @@ def din1925(row: Row) -> tuple[Any, ...]:
     sigma_s_wedge = where(counts_whole, wedge / steel, NAN)
 
     state = choose(counts_whole, whole, state)
-    results = _report(status, _depths(s), n, state, counts_whole, unloaded, limits)
-    return results[:-1] + (_larger(results[-1], sigma_s_wedge / sigma_s_allow), sigma_s_wedge, omega)  # noqa: RUF005
+    results = report(status, depths_of(s), n, state, counts_whole, unloaded, limits)
+    return results[:-1] + (larger(results[-1], sigma_s_wedge / sigma_s_allow), sigma_s_wedge, omega)  # noqa: RUF005
