@@ -5,11 +5,11 @@ from collections.abc import Callable
 from typing import Any
 
 from rckernels import quantities as q
-from rckernels.analyses.interaction.methods import read_load
 from rckernels.declaration import ANY, Input, Output, Row, between, method
 from rckernels.mechanics import elastic
 from rckernels.mechanics.failure import axial_limits, failure_path
 from rckernels.mechanics.laws import MATERIALS, aci_law, ec2_law, steel_stress
+from rckernels.mechanics.loads import read_load
 from rckernels.mechanics.materials import modular_ratio
 from rckernels.mechanics.resultants import Plane, block_stress, parabola_stress
 from rckernels.mechanics.section import BAR_ROOM, Section, bar, read_section, upside_down
