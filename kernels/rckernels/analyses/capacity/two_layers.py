@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from rckernels.mechanics.laws import Law, to_the_form
 from rckernels.mechanics.tee import Tee
-from rckernels.simd import Lanes, Mask, any_, clip, full, maximum, minimum, rarely, row_function, sqrt, where
+from rckernels.simd import Lanes, Mask, any_, choose, clip, full, maximum, minimum, rarely, row_function, sqrt, where
 
 
 class Concrete(NamedTuple):
@@ -25,7 +25,7 @@ class Concrete(NamedTuple):
 
 
 @row_function
-def _parabola(s: Tee, law: Law, x: Lanes) -> Concrete:
+def _parabola(s: Tee, law: Law, x: Lanes, per_x: Lanes) -> Concrete:
     n, per = law.form, 1.0 / (law.eps_cu * (law.form + 1.0) * (law.form + 2.0))
     # The parabola takes up r = εc2/εcu of x, and falls short of a full block by r/(n + 1) of it.
     short, short2 = law.eps_c2 * per * (n + 2.0), law.eps_c2 * per * (n + 1.0)
@@ -37,20 +37,20 @@ def _parabola(s: Tee, law: Law, x: Lanes) -> Concrete:
         rate, force = rate + beyond, force + beyond * x
         moment += beyond * x * x * (1.0 - (n + 1.0) * (short - short2 * u))
     in_web = (s.hf > 0.0) & (x > s.hf)
-    if any_(in_web):
-        gap, web, per_x = where(in_web, s.b - s.bw, 0.0), maximum(x - s.hf, 0.0), 1.0 / maximum(x, 1e-100)
-        u = maximum(1.0 - web * per_x * law.eps_cu / law.eps_c2, 0.0)
+    if any_(s.hf > 0.0):
+        gap, web = where(in_web, s.b - s.bw, 0.0), maximum(x - s.hf, 0.0)
+        u = maximum(1.0 - web * per_x * (law.eps_cu / law.eps_c2), 0.0)
         p = to_the_form(u, n)
         lost = web - short * x * (1.0 - p * u)
         about_axis = 0.5 * web * web - x * x * short * (n + 1.0) * (short * (1.0 - p * u) - short2 * (1.0 - p * u * u))
         force -= gap * lost
         moment -= gap * (lost * x - about_axis)
-        rate -= gap * (1.0 - short * (1.0 - p * u) - p * s.hf * per_x)
+        rate -= gap * (1.0 - short * (1.0 - p * u) - p * minimum(s.hf * per_x, 1.0))
     return Concrete(law.fc * force, law.fc * rate, law.fc * moment, x <= s.h, s.hf > 0.0)
 
 
 @row_function
-def _block(s: Tee, law: Law, x: Lanes) -> Concrete:
+def _block(s: Tee, law: Law, x: Lanes, per_x: Lanes) -> Concrete:
     a = minimum(law.form * x, s.h)
     flange, overhang = minimum(a, s.hf), s.b - s.bw
     rate = where(a < s.hf, s.b, where(a < s.h, s.bw, 0.0)) * law.form
@@ -89,6 +89,17 @@ def _terms(layer: Layer, excess: Lanes, rate: Lanes, E: Lanes, fy: Lanes) -> tup
     )
 
 
+@row_function
+def _axis(bottom: Layer, top: Layer, excess: Lanes, rate: Lanes, E: Lanes, fy: Lanes) -> tuple[Lanes, Lanes]:
+    """x and 1/x at which the steel balances a concrete force of `excess + rate x` beyond N."""
+    constant, lever = _terms(bottom, excess, rate, E, fy)
+    constant2, lever2 = _terms(top, excess, rate, E, fy)
+    B, C = excess + constant + constant2, lever + lever2
+    root = sqrt(B * B + 4.0 * rate * C)
+    above, below = where(B > 0.0, 2.0 * C, root - B), where(B > 0.0, root + B, 2.0 * rate)
+    return above / below, below / above
+
+
 def _solver(concrete_at: Callable[..., Concrete]) -> Callable[..., tuple[Mask, Lanes, Lanes, Lanes]]:
     @row_function
     def solve(s: Tee, centroid: Lanes, law: Law, N: Lanes, active: Mask) -> tuple[Mask, Lanes, Lanes, Lanes]:
@@ -96,32 +107,27 @@ def _solver(concrete_at: Callable[..., Concrete]) -> Callable[..., tuple[Mask, L
         E, fy = law.steel.Es * law.eps_cu, law.steel.fy
         d, As, d2, As2 = s.d, s.As, s.d2, s.As2
         bottom, top = _layer(d, As, d2, As2, E, fy), _layer(d2, As2, d, As, E, fy)
-        x, searching = full(0.0), active
-        concrete = concrete_at(s, law, x)
-        for _ in range(12):
-            rate = concrete.rate
-            excess = concrete.force - rate * x - N
-            (constant, lever), (constant2, lever2) = (
-                _terms(bottom, excess, rate, E, fy),
-                _terms(top, excess, rate, E, fy),
-            )
-            B, C = excess + constant + constant2, lever + lever2
-            root = sqrt(B * B + 4.0 * rate * C)
-            x = where(searching, where(B > 0.0, 2.0 * C, root - B) / where(B > 0.0, root + B, 2.0 * rate), x)
-            concrete = concrete_at(s, law, x)
-            searching &= (
-                concrete.valid
-                & concrete.bent
-                & (excess + N + rate * x - concrete.force > 1e-13 * (concrete.force + abs(N)))
-            )
-            if not any_(searching):
+        rate = concrete_at(Tee(s.b, s.h, s.b, full(0.0), d, As, d2, As2), law, full(0.0), full(0.0)).rate
+        excess, searching = -N, active
+        x, per_x = _axis(bottom, top, excess, rate, E, fy)
+        if any_(s.hf > 0.0):  # the tangent far down, with the whole overhang at fc, may be the better start
+            far = law.fc * (s.b - s.bw) * s.hf - N, rate * (s.bw / s.b)
+            other = _axis(bottom, top, far[0], far[1], E, fy)
+            better = (s.hf > 0.0) & (other[0] > x)
+            x, per_x, excess, rate = choose(better, (other[0], other[1], far[0], far[1]), (x, per_x, excess, rate))
+        for count in range(12):
+            concrete = concrete_at(s, law, x, per_x)
+            overestimate = excess + N + rate * x - concrete.force
+            searching &= concrete.valid & concrete.bent & (abs(overestimate) > 1e-13 * (concrete.force + abs(N)))
+            if count == 11 or not any_(searching):
                 break
-        per_x = 1.0 / x
+            rate, excess = concrete.rate, concrete.force - concrete.rate * x - N
+            x, per_x = choose(searching, _axis(bottom, top, excess, rate, E, fy), (x, per_x))
         stress = clip(E - E * d * per_x, -fy, fy)
         force, force2 = As * stress, As2 * clip(E - E * d2 * per_x, -fy, fy)
         balanced = abs(concrete.force + force + force2 - N) <= 1e-11 * (concrete.force + (As + As2) * fy)
         M = N * centroid - concrete.moment - force * d - force2 * d2
-        inside = (x > 1e-9 * s.h) & (x < 1e3 * s.h) & (concrete.rate + C > 0.0)
+        inside = (x > 1e-9 * s.h) & (x < 1e3 * s.h) & ((concrete.rate > 0.0) | (abs(stress) < fy))
         inside &= law.fc * (s.bw * s.h + (s.b - s.bw) * s.hf) + (As + As2) * minimum(fy, law.steel.Es * law.eps_c2) > N
         return active & balanced & inside & concrete.valid, x, M, -stress
 

@@ -53,7 +53,9 @@ OUTPUTS = (
 @row_function
 def _failure(status: Lanes, s: Section, law: Law, N: Lanes) -> tuple[Lanes, State]:
     """By the same two solvers as `capacity`."""
-    plain = s.two_layers & (s.shape.hb == 0.0) & (law.steel.eps_su == math.inf) & ~(s.shape.circle | s.displace)
+    plain = (
+        s.two_layers & (s.shape.hb == 0.0) & (law.steel.eps_su == math.inf) & ~(s.shape.circle | s.displace | s.flipped)
+    )
     (d, As), (d2, As2), o = bar(s, 0), bar(s, 1), s.shape
     solved, x, M, _ = ec2_two_layers(
         Tee(o.b, o.h, o.bw, o.hf, d, As, d2, As2), s.centroid, law, N, plain & (status == OK)

@@ -10,7 +10,7 @@ from rckernels.mechanics.moser import MOSER_MATERIALS, compression, read_moser, 
 from rckernels.mechanics.roots import root_finder
 from rckernels.mechanics.rules1925 import preset
 from rckernels.mechanics.tee import Tee
-from rckernels.simd import Lanes, any_, full, maximum, minimum, otherwise, row_function, sqrt
+from rckernels.simd import Lanes, full, maximum, minimum, otherwise, rarely, row_function, sqrt, where
 from rckernels.status import NO_EQUILIBRIUM, OK, reason, require
 
 ABOVE_PRISM = reason(360, "sigma_c_allow exceeds the prism strength")
@@ -65,20 +65,21 @@ def moser(row: Row) -> tuple[Any, ...]:
     status = require(status, sigma_b <= m.prism * (1.0 + 1e-12), ABOVE_PRISM)
     status = require(status, sigma_e <= m.fu * (1.0 + 1e-12), ABOVE_FU)
 
-    v = sigma_b * m.v_p / ((1.0 + m.v_p) * m.prism - sigma_b * m.v_p)  # (4.21)
-    hardening = maximum(sigma_e - m.fy, 0.0)
-    stretch = minimum(sigma_e, m.fy) + hardening / (1.0 - m.softening * hardening)  # (2.7), inverted
+    v, stretch, hardening = m.v_p, minimum(sigma_e, m.fy), maximum(sigma_e - m.fy, 0.0)
+    if rarely(sigma_b < m.prism):  # (4.21)
+        v = where(sigma_b < m.prism, sigma_b * v / ((1.0 + v) * m.prism - sigma_b * v), v)
+    if rarely(hardening > 0.0):  # (2.7), inverted
+        stretch += hardening / (1.0 - m.softening * hardening)
     squeeze = m.n * sigma_b * (1.0 + v)
     xi = squeeze / (squeeze + stretch)  # (4.12)
 
     fullness, arm = wedge(v)
-    scale = sqrt(g.M / (row.b * sigma_b))
-    d = scale / sqrt(xi * (fullness - arm * xi))
+    d = sqrt(g.M / (row.b * sigma_b * xi * (fullness - arm * xi)))
     s = Tee(row.b, row.h, g.shape.bw, g.shape.hf, d, full(0.0), full(0.0), full(0.0))
     in_web = (status == OK) & g.shape.flanged & (xi * d > s.hf)
-    if any_(in_web):
+    if rarely(in_web):
         d = _find_depth((s, xi, sigma_b, v, g.M), d, full(0.0), FAR * d, in_web, full(1e-11))
     force, about_top = compression(s, xi * d, sigma_b, v)
     status = require(status, abs(force * d - about_top - g.M) <= 1e-10 * g.M, NO_EQUILIBRIUM)
     status, h = check_depth(status, g, d, force / sigma_e)
-    return status, d, h, force / sigma_e, xi * d, d / scale
+    return status, d, h, force / sigma_e, xi * d, d * sqrt(row.b * sigma_b / g.M)
