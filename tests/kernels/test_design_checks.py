@@ -208,3 +208,30 @@ def test_benchmark_rows_are_ok_and_do_not_depend_on_their_neighbours(name):
     backwards = rckernels.design(method=case.method, **{k: v[::-1] if np.ndim(v) else v for k, v in rows.items()})
     for output, values in r.arrays.items():
         np.testing.assert_array_equal(backwards[output][::-1], values)
+
+
+@pytest.mark.parametrize("method", ["steel", "least_steel", "symmetric"])
+@pytest.mark.parametrize("layer", ["d", "d2"])
+def test_a_tension_almost_on_one_layer_passes_its_check(method, layer):
+    section, limits, _ = draw(12, 4000)
+    section, random = without(section, "bw", "hf"), np.random.default_rng(12)
+    offset = random.choice([-1, 1], 4000) * 10 ** random.uniform(-17, -3, 4000) * section["h"]
+    N = -section["b"] * section["h"] * limits["sigma_c_allow"] * random.uniform(0.01, 0.5, 4000) / 1e3
+    case = section | limits | {"N": N, "M": -N * (section[layer] + offset - section["h"] / 2) / 1e3}
+    r = rckernels.design(method=method, **case)
+    solved(r, 1)
+    utilisation = rckernels.stress(As=r.As_req, As2=r.As2_req, **case).utilisation
+    assert np.all((utilisation <= 1) & (utilisation > 1 - 1e-7))
+
+
+@pytest.mark.parametrize("method", ["depth", "width"])
+def test_a_free_dimension_needs_no_top_steel(method):
+    size = {"b": 300} if method == "depth" else {"d": 450}
+    assert rckernels.design(method=method, M=70, sigma_c_allow=8, sigma_s_allow=200, **size).As2_req == 0
+
+
+@pytest.mark.parametrize("method", ["symmetric", "width"])
+def test_a_circle_is_not_taken_for_a_rectangle_of_free_width(method):
+    top = {"d2": 50} if method == "symmetric" else {}
+    r = rckernels.design(method=method, diameter=500, h=500, d=450, M=70, sigma_c_allow=8, sigma_s_allow=200, **top)
+    assert r.text() == "diameter is outside this method's scope"

@@ -9,6 +9,7 @@ from rckernels.analyses.design.member import (
     ANY_MOMENT,
     NOT_SAGGING,
     TOO_MUCH_STEEL,
+    As2_req,
     As_req,
     Member,
     b_req,
@@ -118,7 +119,7 @@ FAR = 1e4
     "depth",
     source="Frauenfelder 1942, (15), (16), (24); Riepert 1926, (4) to (6)",
     inputs=(*FREE_DEPTH, *SETTING),
-    outputs=(d_req, h_req, As_req, *STRESSES),
+    outputs=(d_req, h_req, As_req, As2_req, *STRESSES),
     one_of=NEEDS,
 )
 def depth(row: Row) -> tuple[Any, ...]:
@@ -146,7 +147,7 @@ def depth(row: Row) -> tuple[Any, ...]:
     balanced = abs(moment - g.M - g.N * (d - _concrete(g, d)[1])) <= 1e-10 * (moment + g.M)
     status = require(require(status, balanced | (g.N == 0.0), TOO_CENTRAL), balanced, NO_EQUILIBRIUM)
     status, h = check_depth(status, g, d, As)
-    return status, d, h, As, xi * d, limits.concrete, limits.steel
+    return status, d, h, As, 0.0, xi * d, limits.concrete, limits.steel
 
 
 @row_function
@@ -164,7 +165,7 @@ def _overhang(h: Lanes, bw: Lanes, hf: Lanes, per_width: Lanes, web: Lanes, abou
     "width",
     source="Frauenfelder 1942, (16), (17), (26)",
     inputs=(q.h, q.bw, q.hf, q.d, *SETTING),
-    outputs=(b_req, As_req, *STRESSES),
+    outputs=(b_req, As_req, As2_req, *STRESSES),
     one_of=NEEDS,
 )
 def width(row: Row) -> tuple[Any, ...]:
@@ -203,7 +204,7 @@ def width(row: Row) -> tuple[Any, ...]:
     state = allowable.steel_at_limit(m, limits, x)
     As = (state.C - N) / limits.steel
     status = require(require(status, As > 0.0, TOO_CENTRAL), As < area, TOO_MUCH_STEEL)
-    return status, b, As, x, state.top, limits.steel
+    return status, b, As, 0.0, x, state.top, limits.steel
 
 
 class Reinforced(NamedTuple):

@@ -64,6 +64,14 @@ def steel_forces(m: Member, state: State) -> tuple[Lanes, Lanes]:
     return state.C + top_force - m.N, top_force
 
 
+@row_function
+def _area(force: Lanes, stress: Lanes, N: Lanes) -> Lanes:
+    """The area of a layer. A load near the line of the other layer leaves it a force that is a small difference of
+    large ones, so that force is rounded up, or to zero, by a share of N."""
+    rounding = 1e-14 * abs(N)
+    return where(abs(force) <= rounding, 0.0, (force + where(force > 0.0, rounding, -rounding)) / stress)
+
+
 class Sizing(NamedTuple):
     """The row functions for one pair of material laws."""
 
@@ -127,9 +135,7 @@ def sizing(state_at: Callable[..., State]) -> Sizing:
             top_only = abs(bottom) <= 1e-12 * m.N
             tension = where(pushed, where(plain | top_only, 0.0, bottom), tension)
             top_force = where(pushed, where(plain, 0.0, where(top_only, m.N - state.C, top)), top_force)
-        rounding = 1e-14 * abs(m.N)  # what a load on the line of one layer leaves to the other
-        As = where(abs(tension) <= rounding, 0.0, tension / state.sigma_s)
-        return Design(As, where(abs(top_force) <= rounding, 0.0, top_force / state.sigma_s2), state)
+        return Design(_area(tension, state.sigma_s, m.N), _area(top_force, state.sigma_s2, m.N), state)
 
     return Sizing(balance, plain_concrete, reinforce)
 

@@ -19,7 +19,7 @@ MARGIN = 1.0 + 1e-11
 
 LOADS = (q.M.or_else("N e"), q.N, q.e.or_else("M is used"))
 ANY_MOMENT = ("M", "e")
-OUT_OF_SCOPE = (*q.ONLY_TEE, q.hogging.out_of_scope())
+OUT_OF_SCOPE = (*q.ONLY_TEE, q.diameter.out_of_scope(), q.hogging.out_of_scope())
 OUTLINE = (q.h, q.bw, q.hf, q.d, q.d2.or_else("no top steel"))
 """A section but for its width."""
 
