@@ -210,3 +210,21 @@ def test_tension_can_leave_the_concrete_nothing(method):
 def test_refusals(method, change, reason):
     r = rckernels.shear(method=method, **BEAM | STRENGTHS[method] | change)
     assert r.text() == reason and np.isnan(r.V_u)
+
+
+@pytest.mark.parametrize("method", ["din1925", "ec2", "aci"])
+def test_a_flange_without_its_web_is_not_taken_for_a_rectangle(method):
+    concrete = {} if method == "din1925" else {"fc": 30}
+    assert rckernels.shear(method=method, b=1600, hf=100, d=450, As=1500, **concrete).text() == "bw is missing"
+
+
+@pytest.mark.parametrize("method", ["ec2", "aci"])
+def test_bond_stress_by_the_codes(method):
+    r = rckernels.shear(method=method, b=300, d=450, As=1500, fc=30, V=-162, bar_perimeter=[200, np.nan])
+    np.testing.assert_allclose(r.tau_bond, [162e3 / (200 * 405), np.nan])
+
+
+def test_aci_of_2014_needs_no_longitudinal_steel():
+    r = rckernels.shear(method="aci", b=300, d=450, fc=25, aci_edition=[2014, 2019])
+    assert r.V_u[0] == pytest.approx(0.17 * 5 * 300 * 450 / 1e3)
+    assert r.text()[1] == "As is missing for the 2019 edition"

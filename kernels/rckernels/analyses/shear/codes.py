@@ -9,7 +9,7 @@ from rckernels.declaration import NOT_NEGATIVE, Input, Output, Row, between, met
 from rckernels.mechanics.laws import factored
 from rckernels.mechanics.materials import concrete_strengths
 from rckernels.mechanics.member import is_2014
-from rckernels.mechanics.tee import BW_EXCEEDS_B, D_EXCEEDS_H, H_MISSING, read_flange
+from rckernels.mechanics.tee import BW_EXCEEDS_B, BW_MISSING, D_EXCEEDS_H, H_MISSING, read_flange
 from rckernels.quantities import aci_edition
 from rckernels.simd import (
     NAN,
@@ -32,6 +32,7 @@ WIDTH_MISSING = reason(470, "b or bw is missing")
 FYW_MISSING = reason(471, "fyw is missing or zero")
 CRUSHED_BY_N = reason(472, "N crushes the concrete")
 TOO_STRONG = reason(473, "fc above 125 MPa is outside this method's scope")
+STEEL_MISSING = reason(474, "As is missing for the 2019 edition")
 
 INPUTS = (
     q.b.or_else("bw"),
@@ -43,6 +44,7 @@ INPUTS = (
     q.d2,
     q.As2,
     *web.INPUTS,
+    web.bar_perimeter,
     q.N,
     *q.STRENGTHS,
     Input("fyw", "stress", "yield strength of the stirrups", NOT_NEGATIVE, aliases=("fywk", "fyt")).or_else("fy"),
@@ -53,6 +55,7 @@ REFUSED = tuple(each.out_of_scope() for each in (web.As_bent, q.As_k, q.hf_botto
 OUTPUTS = (
     *web.OUTPUTS,
     Output("Asw_s_min", "area_per_length", "the code's least Asw / spacing in a beam", optional=True),
+    Output("tau_bond", "stress", "bond stress V / (bar_perimeter z)", optional=True, needs=("bar_perimeter",)),
 )
 NEEDS = (("b", "bw"), q.ANY_STRENGTH)
 
@@ -74,6 +77,7 @@ class Web(NamedTuple):
 def _read(row: Row) -> tuple[Lanes, Web]:
     bw, fyw = otherwise(row.bw, row.b), otherwise(row.fyw, row.fy)
     status = require(row.status, given(bw), WIDTH_MISSING)
+    status = require(status, given(row.bw) | ~(row.hf > 0.0), BW_MISSING)
     status = require(status, ~(row.bw > row.b), BW_EXCEEDS_B)
     status = require(status, ~(row.d > row.h), D_EXCEEDS_H)
     status, hogging = read_hogging(row, status)
@@ -97,6 +101,12 @@ def _report(w: Web, arm: Lanes, V_u: Lanes, V_concrete: Lanes, V_limit: Lanes, n
     Asw_s_req, web_steel = verdict(w.V, V_concrete, V_limit, needed)
     forces = V_u * (1 / q.KN), V_concrete * (1 / q.KN), V_limit * (1 / q.KN)
     return (w.V / (w.bw * arm),) + forces + (Asw_s_req, web_steel, where(V_u > 0.0, w.V / V_u, NAN))  # noqa: RUF005
+
+
+@row_function
+def _bond(row: Row, w: Web, z: Lanes) -> Lanes:
+    """The change of the bars' force along the beam, over their perimeter. Neither code sets a limit on it."""
+    return w.V / (row.bar_perimeter * z) if any_(given(row.bar_perimeter)) else full(NAN)
 
 
 @method(
@@ -142,7 +152,7 @@ def ec2(row: Row) -> tuple[Any, ...]:
     half = 0.5 * struts / w.V  # the flattest strut that carries V has cot θ + tan θ = 2 half
     cot = otherwise(row.cot_theta, minimum(half + sqrt(maximum(half * half - 1.0, 0.0)), 2.5))
     results = _report(w, z, V_u, V_concrete, maximum(V_limit, V_concrete), w.V / (z * fywd * cot))
-    return (status,) + results + (0.08 * root * w.bw / w.fyw,)  # noqa: RUF005
+    return (status,) + results + (0.08 * root * w.bw / w.fyw, _bond(row, w, z))  # noqa: RUF005
 
 
 @method(
@@ -150,13 +160,13 @@ def ec2(row: Row) -> tuple[Any, ...]:
     "aci",
     source="ACI 318-19 and 318-14, 22.5 and 9.6.3",
     inputs=(
-        *INPUTS,
+        *(each.or_derived("not needed by the 2014 edition") if each is q.As else each for each in INPUTS),
         Input("phi_shear", None, "strength reduction factor; the code's is 0.75", between(0.1, 1), default=1.0),
         aci_edition,
         *REFUSED,
     ),
     outputs=OUTPUTS,
-    one_of=NEEDS,
+    one_of=(*NEEDS, ("As", "aci_edition")),
 )
 def aci(row: Row) -> tuple[Any, ...]:
     """The sum of the concrete's share and that of vertical stirrups, for normal-weight concrete. A sectional rule: the
@@ -168,6 +178,7 @@ def aci(row: Row) -> tuple[Any, ...]:
     """
     status, w = _read(row)
     status, older = is_2014(row, status)
+    status = require(status, older | given(w.rho), STEEL_MISSING)
     fc, fyw = factored(row.alpha_cc * w.fc, row.gamma_c), factored(minimum(420.0, w.fyw), row.gamma_s)
     root, area = sqrt(fc), row.phi_shear * w.bw * w.d
     held, by_steel = minimum(root, 8.3), 0.66 * cbrt(w.rho)
@@ -184,4 +195,4 @@ def aci(row: Row) -> tuple[Any, ...]:
     v_u = where(steel >= least * (1.0 - 1e-12), tied, bare) + minimum(steel, 0.66 * root)
     needed = maximum(w.V / area - tied, least) * per_stress
     results = _report(w, w.d, v_u * area, bare * area, (tied + 0.66 * root) * area, needed)
-    return (status,) + results + (least * per_stress,)  # noqa: RUF005
+    return (status,) + results + (least * per_stress, _bond(row, w, 0.9 * w.d))  # noqa: RUF005

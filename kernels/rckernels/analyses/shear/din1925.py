@@ -108,7 +108,7 @@ def _bend(k: int, bends: Lanes, reach: Lanes, constant: Mask) -> Lanes:
         *(each.or_derived("z = 0.9 d") if each is q.As else each for each in q.TEE),
         *web.INPUTS,
         web.lever_arm.or_else("that of the cracked section"),
-        Input("bar_perimeter", "length", "perimeter of all straight tension bars").or_else("bond is not checked"),
+        web.bar_perimeter,
         Input(
             "tau_allow",
             "stress",

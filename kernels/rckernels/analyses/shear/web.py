@@ -20,6 +20,7 @@ INPUTS = (
     q.hogging,
 )
 lever_arm = Input("lever_arm", "length", "lever arm z for shear")
+bar_perimeter = Input("bar_perimeter", "length", "perimeter of all straight tension bars").or_else("no bond stress")
 As_bent = Input("As_bent", "area", "area of all bars bent up at 45° near one support", NOT_NEGATIVE).or_else("none")
 
 OUTPUTS = (
@@ -29,7 +30,7 @@ OUTPUTS = (
     Output("V_limit", "force", "the most that any web steel can give"),
     Output("Asw_s_req", "area_per_length", "Asw / spacing that V needs; null above V_limit", optional=True),
     Output("web_steel", None, "whether V needs web steel", optional=True, labels=VERDICTS, needs=("V",)),
-    Output("shear_utilisation", "ratio", "V / V_u, or the bond stress over its limit", optional=True, needs=("V",)),
+    Output("shear_utilisation", "ratio", "V / V_u; by din1925 also of the bond stress", optional=True, needs=("V",)),
 )
 
 
