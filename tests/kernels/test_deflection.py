@@ -239,3 +239,14 @@ def test_a_beam_that_crushes_first_has_no_yield_point_and_no_deflection_beyond_c
     r = rckernels.deflection(method=method, b=250, h=450, d=390, As=3927, fc=16, fy=400, span=5000, M=[100, 305])
     assert r.text().tolist() == ["ok", "M above what the concrete can carry"]
     assert np.isnan([r.M_y[0], r.w_y[0]]).all()
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_corners_need_no_moment(method):
+    loaded, bare = (rckernels.deflection(method=method, **BEAM | {"M": M}, fy=500) for M in (120, None))
+    assert bare.text() == "ok"
+    for name, value in bare.arrays.items():
+        if name in ("M_cr", "w_cr", "M_y", "w_y"):
+            assert value == loaded[name]
+        elif name != "status":
+            assert np.isnan(value)

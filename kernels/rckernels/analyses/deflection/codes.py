@@ -9,6 +9,7 @@ from rckernels.analyses.deflection.member import (
     ABOVE_YIELD,
     TENSILE_STRENGTH_MISSING,
     cracked_stiffness,
+    deflections,
     ec2_moduli,
     moduli,
     read_member,
@@ -97,7 +98,7 @@ def ec2(row: Row) -> tuple[Any, ...]:
         w_shrink = where(lasting, shrinkage_deflection(row, curvature), 0.0)
     M_y, w_y = yield_corner(m, M_y, w_y)
     corners = M_cr * (1 / q.KNM), whole * M_cr, M_y, w_y
-    return (status,) + corners + (w, w_creep, w_shrink, w + w_creep + w_shrink, creep, strain)  # noqa: RUF005
+    return (status,) + corners + deflections(m, w, w_creep, w_shrink) + (creep, strain)  # noqa: RUF005
 
 
 @row_function
@@ -128,7 +129,7 @@ def _time_factor(days: Lanes) -> Lanes:
         q.aci_edition,
         *member.REFUSED,
     ),
-    outputs=(*OUTPUTS, Output("I_eff", "inertia", "effective inertia under M")),
+    outputs=(*OUTPUTS, Output("I_eff", "inertia", "effective inertia under M", optional=True)),
     one_of=NEEDS,
 )
 def aci(row: Row) -> tuple[Any, ...]:
@@ -159,4 +160,5 @@ def aci(row: Row) -> tuple[Any, ...]:
     xi = otherwise(row.time_factor, otherwise(_time_factor(row.age - row.age_loading), 2.0))
     w_creep = row.sustained * w * xi * s.b * s.d / (s.b * s.d + 50.0 * s.As2)
     M_y, w_y = yield_corner(m, M_y, w_y)
-    return status, M_cr * (1 / q.KNM), w_cr, M_y, w_y, w, w_creep, 0.0, w + w_creep, EI / Ec
+    w, w_creep, w_shrink, w_total = deflections(m, w, w_creep, full(0.0))
+    return status, M_cr * (1 / q.KNM), w_cr, M_y, w_y, w, w_creep, w_shrink, w_total, where(given(M), EI / Ec, NAN)

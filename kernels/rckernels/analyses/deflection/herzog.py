@@ -11,6 +11,7 @@ from rckernels.analyses.deflection.member import (
     TENSILE_STRENGTH_MISSING,
     Member,
     cracked_stiffness,
+    deflections,
     ec2_moduli,
     read_member,
     uncracked_bending,
@@ -70,7 +71,7 @@ def _failure(row: Row, m: Member, w_y: Lanes) -> tuple[Lanes, Lanes]:
     source="Herzog 1970, (1) to (21)",
     inputs=(
         *member.SECTION,
-        member.M.or_derived("only the corners of the line"),
+        member.M,
         *member.LOADING,
         *member.MATERIALS,
         q.fct_fl,
@@ -83,7 +84,7 @@ def _failure(row: Row, m: Member, w_y: Lanes) -> tuple[Lanes, Lanes]:
         *member.CRACKING,
         *member.YIELD,
         Output("w_u", "length", "deflection at failure; needs a, fy and fc", optional=True),
-        *(replace(each, optional=True) for each in member.DEFLECTIONS),
+        *member.DEFLECTIONS,
         Output("stage", None, "the part of the line that M lies on", optional=True, labels=STAGES, needs=("M",)),
         *long_term.OUTPUTS,
     ),
@@ -133,10 +134,10 @@ def herzog(row: Row) -> tuple[Any, ...]:
     curvature = _cracked_shrinkage_curvature(s, strain)
     if any_(whole & (strain > 0.0)):
         curvature = where(whole, strain / s.d, curvature)
-    w_shrink = where(given(M), shrinkage_deflection(row, curvature), NAN)
+    w, w_creep, w_shrink, w_total = deflections(m, w, w_creep, shrinkage_deflection(row, curvature))
     stage = where(whole, UNCRACKED, where(M_y < M, YIELDED, where(given(M), CRACKED, NAN)))
     M_cr, (M_y, w_y) = M_cr * (1 / q.KNM), yield_corner(m, M_y, w_y)
-    return status, M_cr, w_cr, M_y, w_y, w_u, w, w_creep, w_shrink, w + w_creep + w_shrink, stage, creep, strain
+    return status, M_cr, w_cr, M_y, w_y, w_u, w, w_creep, w_shrink, w_total, stage, creep, strain
 
 
 @method(
@@ -145,7 +146,7 @@ def herzog(row: Row) -> tuple[Any, ...]:
     source="Herzog 1970, 3.2 and 3.3",
     inputs=(*q.TEE, member.M, *member.LOADING, *member.MATERIALS, secant_factor, *long_term.INPUTS, *member.REFUSED),
     outputs=(*member.YIELD, *member.DEFLECTIONS, *long_term.OUTPUTS),
-    one_of=(member.ANY_MODULUS,),
+    one_of=(member.ANY_MODULUS, ("M", "fy")),
 )
 def cracked(row: Row) -> tuple[Any, ...]:
     """The beam is cracked from end to end, whatever M is. Rectangles and tees in sagging, without N.
@@ -165,4 +166,5 @@ def cracked(row: Row) -> tuple[Any, ...]:
     w_creep = row.sustained * creep * w * x / s.d
     w_shrink = shrinkage_deflection(row, _cracked_shrinkage_curvature(s, strain))
     M_y, w_y = yield_corner(m, M_y, w_per_M * M_y)
-    return status, M_y, w_y, w, w_creep, w_shrink, w + w_creep + w_shrink, creep, strain
+    w, w_creep, w_shrink, w_total = deflections(m, w, w_creep, w_shrink)
+    return status, M_y, w_y, w, w_creep, w_shrink, w_total, creep, strain

@@ -17,7 +17,7 @@ TENSILE_STRENGTH_MISSING = reason(503, "fct_fl or fc is missing")
 ABOVE_YIELD = reason(504, "M above the yield moment")
 ABOVE_CRUSHING = reason(506, "M above what the concrete can carry")
 
-M = replace(q.M, range=NOT_NEGATIVE)
+M = replace(q.M, range=NOT_NEGATIVE).or_derived("only the cracking and yield points")
 
 SECTION = (q.b, q.h.needed(), q.bw, q.hf, q.d, q.As, q.d2, q.As2)
 LOADING = (
@@ -43,10 +43,10 @@ YIELD = (
     Output("w_y", "length", "short-term deflection at M_y", optional=True),
 )
 DEFLECTIONS = (
-    Output("w_short", "length", "short-term deflection under M"),
-    Output("w_creep", "length", "what creep adds; by aci, creep and shrinkage together"),
-    Output("w_shrink", "length", "what shrinkage adds"),
-    Output("w_total", "length", "w_short + w_creep + w_shrink"),
+    Output("w_short", "length", "short-term deflection under M", optional=True),
+    Output("w_creep", "length", "what creep adds; by aci, creep and shrinkage together", optional=True),
+    Output("w_shrink", "length", "what shrinkage adds", optional=True),
+    Output("w_total", "length", "w_short + w_creep + w_shrink", optional=True),
 )
 
 
@@ -83,6 +83,13 @@ def yield_corner(m: Member, M_y: Lanes, w_y: Lanes) -> tuple[Lanes, Lanes]:
     """The outputs `YIELD`, which are NaN where the concrete certainly crushes first."""
     never = M_y > m.crushing
     return where(never, NAN, M_y * (1 / q.KNM)), where(never, NAN, w_y)
+
+
+@row_function
+def deflections(m: Member, w_short: Lanes, w_creep: Lanes, w_shrink: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """The outputs `DEFLECTIONS`, which are NaN without M."""
+    w_creep, w_shrink = where(given(m.M), w_creep, NAN), where(given(m.M), w_shrink, NAN)
+    return w_short, w_creep, w_shrink, w_short + w_creep + w_shrink
 
 
 @row_function
