@@ -128,3 +128,11 @@ def test_wild_sections_are_all_solved(kind, method):
     r = rckernels.interaction(method=method, points=9, **rows)
     assert set(r.text()) <= {"ok", "steel area exceeds the section"}
     assert np.isfinite(r.M_u[r.status == 0]).all()
+
+
+def test_phi_of_2014_is_full_at_a_strain_of_five_per_mille():
+    new, old = (rckernels.interaction(method="aci", **BEAM, aci_edition=year, points=201) for year in (2019, 2014))
+    beyond_yield = (new.phi - 0.65) / 0.25 * 0.003
+    np.testing.assert_allclose(old.phi, np.minimum(0.65 + 0.25 * beyond_yield / (0.005 - 435 / 200000), 0.9))
+    assert np.any(old.phi > new.phi + 0.005)
+    assert rckernels.interaction(method="aci", **BEAM, aci_edition=2011).text() == "aci_edition is not 2014 or 2019"

@@ -9,6 +9,7 @@ from rckernels.declaration import Input, Output, Row, Shortcut, between, flag, m
 from rckernels.mechanics.failure import ACI, EC2, SQUASH
 from rckernels.mechanics.laws import MATERIALS, Law, aci_law, ec2_law
 from rckernels.mechanics.loads import read_load
+from rckernels.mechanics.member import is_2014
 from rckernels.mechanics.section import BAR_ROOM, read_section, upside_down
 from rckernels.mechanics.tee import H_MISSING
 from rckernels.simd import (
@@ -48,9 +49,13 @@ OUTPUTS = (
 
 @row_function
 def _phi(row: Row, law: Law, stretch: Lanes) -> Lanes:
-    """ACI 318-19, table 21.2.2: from 0.65 (spiral 0.75) at the yield strain to 0.9 at 0.003 beyond it."""
+    """ACI 318-19, table 21.2.2: from 0.65 (spiral 0.75) at the yield strain to 0.9 at 0.003 beyond it.
+    In ACI 318-14 it reaches 0.9 at a strain of 0.005."""
     least = where(row.spiral == 1.0, 0.75, 0.65)
-    return least + (0.9 - least) * clip((stretch - law.steel.fy / law.steel.Es) * (1 / 0.003), 0.0, 1.0)
+    eps_y, older, rate = law.steel.fy / law.steel.Es, row.aci_edition == 2014.0, full(1 / 0.003)
+    if rarely(older):
+        rate = where(older, 1.0 / maximum(0.005 - eps_y, 1e-12), rate)
+    return least + (0.9 - least) * clip((stretch - eps_y) * rate, 0.0, 1.0)
 
 
 @row_function
@@ -164,8 +169,8 @@ def ec2(row: Row) -> tuple[Any, ...]:
 @method(
     "interaction",
     "aci",
-    source="ACI 318-19, 21.2.2, 22.2 and 22.4.2",
-    inputs=(*INPUTS, flag("spiral", "whether a spiral holds the bars rather than ties")),
+    source="ACI 318-19 and 318-14, 21.2.2, 22.2 and 22.4.2",
+    inputs=(*INPUTS, flag("spiral", "whether a spiral holds the bars rather than ties"), q.aci_edition),
     outputs=(
         *OUTPUTS[:2],
         Output("phi", None, "strength reduction factor at the point", per="points"),
@@ -184,4 +189,7 @@ def aci(row: Row) -> tuple[Any, ...]:
     """
     results, branch, stretch = _aci(row, scratch(BAR_ROOM))
     cap = where(row.spiral == 1.0, 0.75 * 0.85, 0.65 * 0.80) * branch.squash.N
-    return results + (maximum(q.KN * row.N / cap, results[3] / _phi(row, branch.law, stretch)),)  # noqa: RUF005
+    status, N_balanced, M_balanced, utilisation = results
+    status, _ = is_2014(row, status)
+    with_phi = maximum(q.KN * row.N / cap, utilisation / _phi(row, branch.law, stretch))
+    return status, N_balanced, M_balanced, utilisation, with_phi
