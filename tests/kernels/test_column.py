@@ -132,3 +132,9 @@ def test_thin_and_slender_columns_are_marked():
 def test_refusals(change, reason):
     r = rckernels.column(**SQUARE | change)
     assert r.text() == reason and np.isnan(r.omega)
+
+
+@pytest.mark.parametrize("strength", [{"fc_cube": 15}, {"fc": 12}, {"fc_prism": 11.25}])
+def test_a_tested_preset_takes_any_strength(strength):
+    r = rckernels.column(b=300, h=300, As=1200, column_preset="tested", **strength)
+    assert r.N_allow == pytest.approx(15 / 3 * (300 * 300 + 15 * 1200) / 1e3)

@@ -173,3 +173,7 @@ RIB = {"bw": 300, "hf": 100, "span": 8000}
 )
 def test_refusals(method, inputs, reason):
     assert slab(method=method, **inputs).text() == reason
+
+
+def test_a_slab_needs_no_live_load():
+    assert slab(method="one_way", lx=4000, span_count=1, g_area=5).Mx_end == approx(5 * 4**2 / 8)

@@ -8,7 +8,7 @@ import numpy as np
 
 from rckernels import quantities as q
 from rckernels.declaration import NOT_NEGATIVE, Input, Output, Row, method
-from rckernels.mechanics.materials import modular_ratio
+from rckernels.mechanics.materials import concrete_strengths, modular_ratio
 from rckernels.mechanics.rules1925 import PRESET_NEEDS_CUBE, TOO_SLENDER, tied_buckling_factor
 from rckernels.simd import (
     NAN,
@@ -68,10 +68,11 @@ def _allowable_stress(row: Row, status: Lanes) -> tuple[Lanes, Lanes]:
     """The status and the allowable stress: as given, else from table II, else NaN."""
     sigma = row.sigma_c_allow
     if any_(given(row.column_preset)):
+        _, _, cube, _ = concrete_strengths(row, status)
         for k in range(len(_TABLE)):
             chosen = row.column_preset == k
             if any_(chosen):
-                cap = _TABLE[k, 0] if math.isnan(_TABLE[k, 1]) else minimum(_TABLE[k, 0], row.fc_cube / _TABLE[k, 1])
+                cap = _TABLE[k, 0] if math.isnan(_TABLE[k, 1]) else minimum(_TABLE[k, 0], cube / _TABLE[k, 1])
                 sigma = otherwise(sigma, where(chosen, cap, NAN))
         status = require(status, given(sigma) | ~given(row.column_preset), PRESET_NEEDS_CUBE)
     return status, sigma
@@ -144,7 +145,7 @@ def _spiral_buckling_factor(slenderness: Lanes) -> Lanes:
         replace(q.N, range=NOT_NEGATIVE).or_derived("only N_allow is found"),
         q.sigma_c_allow.or_else("from column_preset"),
         Input("column_preset", None, "allowable stress of § 19, table II", choices=tuple(PRESETS)).or_else("none"),
-        q.fc_cube.or_else("needed only by a tested preset"),
+        *(each.or_else("a tested preset needs one of the three strengths") for each in q.STRENGTHS),
         *q.MODULI,
         q.M.out_of_scope(),
         q.e.out_of_scope(),

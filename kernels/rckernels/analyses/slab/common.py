@@ -11,7 +11,7 @@ lx = Input("lx", "length", "span of the slab in the x direction", aliases=("span
 ly = Input("ly", "length", "span of the slab in the y direction", aliases=("span_y",))
 LOADS = (
     Input("g_area", "area_load", "uniform dead load on a slab", NOT_NEGATIVE, aliases=("g", "dead_load")),
-    Input("q_area", "area_load", "uniform live load on a slab", NOT_NEGATIVE, aliases=("q", "live_load")),
+    Input("q_area", "area_load", "uniform live load on a slab", NOT_NEGATIVE, default=0.0, aliases=("q", "live_load")),
 )
 d_slender = Output("d_slender", "length", "least effective depth that the slenderness rule of § 14.7 allows")
 
