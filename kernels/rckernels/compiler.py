@@ -1,6 +1,7 @@
 """Compiling a method on first use, and keeping the machine code on disk."""
 
 import hashlib
+import pickle
 import re
 import threading
 from collections.abc import Callable
@@ -58,11 +59,35 @@ class _FirstCompilation(event.Listener):
         pass
 
 
+class _CheckedFiles(caching.IndexDataCacheFile):
+    """A cache file that is damaged or unreadable counts as absent. Machine code is run only if its digest is right."""
+
+    def _load_index(self) -> Any:
+        with suppress(Exception):  # a damaged pickle can raise anything
+            return dict(super()._load_index())
+        return {}
+
+    def _save_data(self, name: str, data: Any) -> None:
+        content = self._dump(data)
+        with self._open_for_write(self._data_path(name)) as file:
+            file.write(hashlib.sha256(content).digest() + content)
+
+    def _load_data(self, name: str) -> Any:
+        stored = Path(self._data_path(name)).read_bytes()
+        digest, content = stored[:32], stored[32:]
+        return pickle.loads(content) if hashlib.sha256(content).digest() == digest else None
+
+
 class _QuickCache(caching.FunctionCache):
     """Numba's disk cache, but loading does not first set up the compiler, which takes as long as importing Numba.
 
     That set-up is needed only by code that calls Numba's runtime, and kernels allocate nothing.
     """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        stamp = self._impl.locator.get_source_stamp()
+        self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         refresh, context.refresh = context.refresh, lambda: None
@@ -70,6 +95,15 @@ class _QuickCache(caching.FunctionCache):
             return super().load_overload(signature, context)
         finally:
             context.refresh = refresh
+
+
+def can_keep() -> bool:
+    """Whether there is a folder in which compiled kernels can be kept."""
+    try:
+        _QuickCache(sweep_of)
+    except RuntimeError:
+        return False
+    return True
 
 
 def _build(method: Method, shortcut: Shortcut | None) -> Kernel:
