@@ -4,11 +4,13 @@ from functools import cache
 from importlib import import_module
 from typing import Any
 
+from rckernels import quantities as q
 from rckernels.call import Call
 from rckernels.declaration import Method
 from rckernels.result import Result
 
 NAMES = ("stress", "capacity", "design", "column", "shear", "deflection", "beam", "slab", "interaction", "curvature")
+_MATERIALS = {each.name for each in (*q.STRENGTHS, q.fy, q.fu, *q.MODULI)}
 
 
 class Analysis:
@@ -16,7 +18,8 @@ class Analysis:
 
     Inputs are arrays or scalars in mm, mm², MPa, kN and kNm, and broadcast against each other; NaN or None stands for
     an absent optional value. `out` is an earlier result whose arrays are reused. `rcbatch describe` lists each
-    method's inputs and outputs.
+    method's inputs and outputs. A strength or modulus that the method does not need is passed over, so that one
+    section can go to every analysis; any other name that it lacks is an error.
     """
 
     def __init__(self, name: str) -> None:
@@ -44,7 +47,9 @@ class Analysis:
         return f"<rckernels.{self.name}: {', '.join(self.methods)}>"
 
 
-_call = cache(Call)
+@cache
+def _call(method: Method, names: frozenset[str]) -> Call:
+    return Call(method, [name for name in names if name not in _MATERIALS or method.input(name)])
 
 
 @cache

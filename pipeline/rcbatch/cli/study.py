@@ -4,6 +4,8 @@ from typing import Annotated
 
 import typer
 
+from rcbatch.errors import worded_for_study
+
 Source = Annotated[str, typer.Argument(metavar="STUDY", help="A TOML file.")]
 Output = Annotated[
     str | None,
@@ -20,6 +22,7 @@ Scheduler = Annotated[
 ]
 
 
+@worded_for_study()
 def study(source: Source, output: Output = None, table: Table = None, scheduler: Scheduler = None) -> None:
     """Run a parametric study: the best rows, a Pareto front, or statistics."""
     from rcbatch.cli.output import deliver

@@ -12,7 +12,10 @@ USUAL = {
     **dict.fromkeys(("span", "length", "L1", "lx", "ly"), (100.0, 300_000.0)),
     **dict.fromkeys(("fc", "fc_cube", "fc_prism"), _CONCRETE),
     **dict.fromkeys(("fy", "fu", "fyw"), _STEEL),
-    "As": (3.0, 1e7),
+    **dict.fromkeys(("bw", "hf", "d2"), (2.0, _SIZE[1])),
+    **dict.fromkeys(("As", "As2"), (3.0, 1e7)),
+    **dict.fromkeys(("N", "V"), (0.0, 3e5)),
+    "M": (0.0, 1e6),
     "Es": (25_000.0, 400_000.0),
     "Ec": (2000.0, 80_000.0),
     "sigma_c_allow": (0.5, 30.0),
@@ -27,7 +30,8 @@ def warning(name: str, dimension: str | None, values: np.ndarray) -> str | None:
         return None
     low, high = USUAL[name]
     sample = np.ravel(values)[:: max(1, np.size(values) // _SAMPLE)]
-    odd = sample[(sample > 0) & (sample < np.inf) & ((sample < low) | (sample > high))]
+    size = sample if low else np.abs(sample)  # loads have either sign
+    odd = sample[(size > 0) & (size < np.inf) & ((size < low) | (size > high))]
     if not odd.size:
         return None
     unit = units.system_unit("si", dimension).label

@@ -28,15 +28,24 @@ def fold(name: str) -> str:
     return re.sub(r"[\s_]", "", re.sub("[′’´`]", "'", name)).casefold()
 
 
-def _loosely(method: Method, name: str) -> str | None:
+def stem(header: str) -> str:
+    """A header without its brackets, or a unit that is attached in another way: `N_kN`, `N, kN`, `N in kN`."""
+    name = re.split(r"[\[({]", header)[0].strip()
+    for gap in re.finditer(r" in |[\s_,/]+", name):
+        if units.parse_unit(name[gap.end() :].replace("_", " ")):
+            return name[: gap.start()]
+    return name
+
+
+def loosely(method: Method, name: str) -> str | None:
     """The input that a name resembles."""
     folded = fold(name)
     if name == "E":  # a modulus, never the eccentricity
         return None
     for each in method.inputs:
         if each.group:
-            stem = folded.rstrip("0123456789")
-            if stem == fold(each.name) and each.number(numbered := each.name + folded[len(stem) :]):
+            letters = folded.rstrip("0123456789")
+            if letters == fold(each.name) and each.number(numbered := each.name + folded[len(letters) :]):
                 return numbered
         elif folded in map(fold, (each.name, *each.aliases)):
             return each.name
@@ -85,7 +94,7 @@ def match_inputs(
             if each.stray is None or each.header not in spoken_for:
                 exact.setdefault(each.name, []).append(each)
         elif each.header not in spoken_for:
-            name = _loosely(method, each.name)
+            name = loosely(method, each.name)
             if each.name == "n" and (method.input("N") or method.input("modular_ratio")):
                 name = _meaning_of_n(each, {*settled, *loose})
             declared = method.input(name) if name else None

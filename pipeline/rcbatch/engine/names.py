@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 import polars as pl
 
-from rcbatch.engine.matching import Candidate, check_unit, fold, match_inputs, match_name
+from rcbatch.engine.matching import Candidate, check_unit, fold, match_inputs, match_name, stem
 from rcbatch.engine.steps import Calculation, Step, find_method
 from rcbatch.errors import InputError, nearest
 from rcbatch.files.names import is_pattern
@@ -125,9 +125,9 @@ class Names:
         used = {target.name for target in inputs.values()}
         spare = [header for header, each in self.columns.items() if header not in used and each.name not in used]
         spare += [target.name for target in self.definitions if target.name not in used]
-        stems = {Candidate.of(header).name: header for header in spare}
+        stems = {stem(header): header for header in spare}
         names = list(dict.fromkeys(choice[0] for choice in missing))
-        listed = ", ".join(f"'{name}'{nearest(name, stems)}" for name in names)
+        listed = ", ".join(f"'{name}'{nearest(name, stems, shown=stems)}" for name in names)
         them = "them" if len(names) > 1 else "it"
         return f"{self.source} has no column {listed}, which {title} needs; add {them} or give {them} with --set"
 

@@ -1,6 +1,6 @@
 """A plan: formulas and analyses bound to the columns of a source, checked once and then run on any number of chunks."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
 from typing import Any
@@ -9,9 +9,10 @@ import numpy as np
 import polars as pl
 
 from rcbatch import units as unit_systems
+from rcbatch.engine import advice
 from rcbatch.engine.chunk import Chunk, Column, Values
 from rcbatch.engine.names import Names, Target
-from rcbatch.engine.rerun import earlier_run, earlier_status
+from rcbatch.engine.rerun import check_n, earlier_run, earlier_status, other_system, refuse_curve
 from rcbatch.engine.scope import (
     Compute,
     Named,
@@ -25,7 +26,7 @@ from rcbatch.engine.scope import (
 )
 from rcbatch.engine.status import Status
 from rcbatch.engine.steps import Calculation, Feed, Step
-from rcbatch.errors import InputError, nearest, note
+from rcbatch.errors import InputError, note
 from rcbatch.formulas import Formula, Kind, Term, parse, translate
 from rcbatch.formulas.terms import constant
 from rckernels.call import constant_value
@@ -50,7 +51,7 @@ class Plan:
     ) -> None:
         self.system = units or "si"
         if self.system not in unit_systems.SYSTEMS:
-            raise InputError(f"--units takes {' or '.join(unit_systems.SYSTEMS)}, not '{units}'")
+            raise InputError(f"--units takes one of {', '.join(unit_systems.SYSTEMS)}, not '{units}'")
         self.schema, self.silent = dict(schema), silent
         self.told: list[str] = []
         """The notes and warnings so far."""
@@ -61,11 +62,13 @@ class Plan:
         self._named: dict[Target, Named] = {}
         self._solved: dict[int | None, Compute] = {}
         self._used: set[Target] = {target for inputs in self.names.inputs for target in inputs.values()}
+        refuse_curve(self.names)
         needs = self._needs()
         for target in in_dependency_order(needs, self._title):
             self._named[target] = self._build(target, needs[target])
-        self.earlier = earlier_run(self.names.columns.values(), self.names.results, self.uses)
+        self.earlier = earlier_run(self.names, self.uses)
         self._tell_notes()
+        self._tell_all(other_system(self.names, self.earlier, self.system))
 
     def tell(self, message: str) -> None:
         """Give a note once, or a warning once for each input."""
@@ -76,7 +79,10 @@ class Plan:
                 note(message)
 
     def _tell_notes(self) -> None:
-        for message in self.names.notes:
+        self._tell_all(self.names.notes)
+
+    def _tell_all(self, messages: Iterable[str]) -> None:
+        for message in messages:
             self.tell(message)
 
     def _title(self, target: Target) -> str:
@@ -104,6 +110,7 @@ class Plan:
                 self.calculations[target.step or 0].term(*self.names.outputs[target], self._solved[target.step]), parts
             )
         label, formula = self.names.definitions[target]
+        advice.check_converted_once(self.names, target, self.system)
         term, parts = self._translate(formula, Kind.NUMBER if label.unit else None, target)
         if (factor := unit_factor(label.unit, self.system)) != 1:
             number: Any = term.number
@@ -112,12 +119,14 @@ class Plan:
 
     def _translate(self, formula: Formula, wanted: Kind | None, asker: Target | None) -> tuple[Term, list[Named]]:
         parts = {each: self.named(self.names.resolve(each, formula, asker)) for each in formula.references}
+        self._tell_all(advice.impossible_words(self.names, formula, asker))
         return translate(formula, lambda each: parts[each].term, wanted), list(parts.values())
 
     def named(self, target: Target) -> Named:
         self._used.add(target)
         if target.kind == "column":
             column = self.names.columns[target.name]
+            self._tell_all(advice.doubtful_unit(column))
             return column_term(column, self.schema[target.name], unit_factor(column.unit, self.system))
         if target.kind == "constant":
             return Named(constant(target.name))
@@ -191,12 +200,13 @@ class Plan:
         return self.term(source, place, Kind.TRUTH)
 
     def warn_of_unused(self) -> None:
-        """Point out a formula that nothing uses and whose name is nearly an absent input's. Call before any layout."""
+        """Point out the unused formulas and columns that look like inputs. Call before any layout."""
         for target in self.names.definitions:
             for calculation in self.calculations if target not in self._used and not self.is_result(target) else ():
-                absent = [each.name for each in calculation.method.inputs if each.name not in calculation.names]
-                if hint := nearest(target.name, absent, cutoff=0.75):
-                    self.tell(f"{target.name} is not an input of {calculation.title}{hint}")
+                self._tell_all(advice.unused_formula(calculation, target.name))
+        for header, column in self.names.columns.items():
+            if not (self.uses(header) or header in self.earlier.replaced or column.name in self.names.results):
+                self._tell_all(advice.unused_column(self.names, column))
 
     def uses(self, header: str) -> bool:
         """Whether an analysis, a formula or a term so far reads this source column."""
@@ -208,6 +218,8 @@ class Plan:
             calculation.compile()
 
     def values(self, chunk: Chunk, threads: int = 1) -> Values:
+        if self.earlier.twin:
+            check_n(self.earlier.twin, chunk)
         return Values(chunk, self.points, threads)
 
     def empty(self) -> Values:

@@ -15,6 +15,7 @@ from rcbatch.errors import InputError, nearest, note
 from rcbatch.formulas import Kind, Term, Text
 from rckernels import registry
 from rckernels.call import Call, widths
+from rckernels.compiler import can_keep
 from rckernels.declaration import Input, Method, Output
 from rckernels.sweep import NO_LABEL
 
@@ -33,6 +34,8 @@ def find_method(analysis: str, name: str | None) -> Method:
     if analysis not in registry.NAMES:
         hint = nearest(str(analysis), registry.NAMES) or f"; the analyses are {', '.join(registry.NAMES)}"
         raise InputError(f"there is no analysis '{analysis}'{hint}")
+    if not isinstance(name, str | None):
+        raise InputError(f"the method must be one name, not a {type(name).__name__}")
     try:
         return registry.analysis(analysis).method(name)
     except ValueError as error:
@@ -41,8 +44,12 @@ def find_method(analysis: str, name: str | None) -> Method:
 
 def announced_call(method: Method, names: Collection[str], wanted: Collection[str] | None = None) -> Call:
     """A call that tells the user when it has to compile a kernel."""
-    message = f"compiling a kernel for {method.analysis} by {method.name}; it is kept for later runs"
-    return Call(method, names, wanted, lambda: note(message))
+
+    def announce() -> None:
+        kept = "it is kept for later runs" if can_keep() else "set NUMBA_CACHE_DIR to a writable folder to keep it"
+        note(f"compiling a kernel for {method.analysis} by {method.name}; {kept}")
+
+    return Call(method, names, wanted, announce)
 
 
 def system_factor(system: str, dimension: str | None) -> float:

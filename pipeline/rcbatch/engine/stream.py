@@ -3,6 +3,7 @@
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
 from typing import TypeVar
@@ -51,7 +52,7 @@ def in_order(work: Callable[[Item], Outcome], items: Iterable[Item], threads: in
     pool = ThreadPoolExecutor(threads, thread_name_prefix="rcbatch")
     try:
         for item in items:
-            running.append(pool.submit(work, item))
+            running.append(pool.submit(copy_context().run, work, item))
             if len(running) > threads:
                 yield running.popleft().result()
         while running:

@@ -84,6 +84,11 @@ def _series(name: str, values: Any) -> pl.Series:
     if getattr(values, "ndim", 1) != 1 or isinstance(values, Mapping | set):
         raise InputError(f"column '{name}' must be a single value or a flat sequence of values")
     if type(values).__module__.startswith("pandas"):
+        kind = type(values.dtype).__name__
+        if kind == "SparseDtype":
+            return _series(name, sys.modules["pandas"].Series(values.to_numpy()))
+        if kind in ("PeriodDtype", "IntervalDtype"):  # Polars would keep only their inner numbers
+            values = values.astype("string")
         if values.dtype != object:
             return pl.Series(name, values, nan_to_null=True)
         values = values.to_numpy(na_value=None)

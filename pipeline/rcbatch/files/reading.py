@@ -8,6 +8,7 @@ from typing import Any
 from rcbatch.errors import InputError, nearest
 from rcbatch.files.columnar import open_arrow, open_parquet, open_parts
 from rcbatch.files.delimited import open_delimited
+from rcbatch.files.forks import watch_fork
 from rcbatch.files.memory import open_object
 from rcbatch.files.numbers import Numbers
 from rcbatch.files.table import ReadOptions, Table
@@ -18,6 +19,7 @@ _NO_OPTIONS = ReadOptions()
 
 def open_table(source: Any, options: ReadOptions = _NO_OPTIONS) -> Table:
     """A table from a local file, a folder of Parquet parts, a Polars, Arrow or pandas table, or a dict of columns."""
+    watch_fork()
     if not isinstance(source, str | os.PathLike):
         return _with_options(open_object(source), options)
     name = os.fspath(source)

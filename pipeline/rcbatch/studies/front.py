@@ -6,13 +6,14 @@ from typing import Any
 
 import polars as pl
 
-from rcbatch.errors import InputError
+from rcbatch.errors import InputError, worded_for_study
 from rcbatch.studies import room
 from rcbatch.studies.execution import Execution
 from rcbatch.studies.saving import save
 from rcbatch.studies.spec import Study, load_study
 
 
+@worded_for_study()
 def study(
     study: str | os.PathLike[str] | Mapping[str, Any],
     /,
