@@ -21,7 +21,7 @@ from rckernels.analyses.deflection.member import (
 from rckernels.declaration import Input, Output, Row, between, method
 from rckernels.mechanics.herzog import herzog_failure
 from rckernels.mechanics.materials import mean_tensile_strength
-from rckernels.mechanics.tee import H_MISSING, Tee
+from rckernels.mechanics.tee import H_MISSING, Tee, cracked_bending
 from rckernels.simd import NAN, Lanes, any_, cbrt, full, given, maximum, otherwise, row_function, sqrt, where
 from rckernels.status import OK, reason, require
 
@@ -42,10 +42,11 @@ def _cracked_shrinkage_curvature(s: Tee, strain: Lanes) -> Lanes:
     if not any_(strain > 0.0):
         return full(0.0)
     excess = abs(s.As - s.As2)
-    per_cent = 100.0 * excess / (s.b * s.d)
+    per_volume = 1.0 / (s.b * s.d * s.h)  # one division for both 1/(b d) and 1/h
+    per_cent = 100.0 * excess * s.h * per_volume
     balance = sqrt(excess / maximum(s.As, s.As2)) if any_(s.As2 > 0.0) else full(1.0)
     factor = where(per_cent > 3.0, 1.0, 0.7 * cbrt(per_cent) * balance)
-    return where(strain > 0.0, where(s.As < s.As2, -factor, factor) * strain / s.h, 0.0)
+    return where(strain > 0.0, where(s.As < s.As2, -factor, factor) * strain * s.b * s.d * per_volume, 0.0)
 
 
 @row_function
@@ -159,8 +160,11 @@ def cracked(row: Row) -> tuple[Any, ...]:
     status, _, n = ec2_moduli(row, status, m.fc)
     status, creep, strain = creep_and_shrinkage(row, status, s, m.fc)
     status = require(status, given(s.h) | (strain == 0.0), H_MISSING)
-    x, EI = cracked_stiffness(s, n / row.secant_factor, row.Es)
-    M_y, w_per_M = yield_moment(row, x, EI), m.reach / EI
+    if any_(row.secant_factor != 1.0):
+        n = n / row.secant_factor
+    x, inertia = cracked_bending(s, n)
+    w_per_M = m.reach * n / (row.Es * inertia)
+    M_y = yield_moment(row, x, m.reach / w_per_M) if any_(given(row.fy)) else full(NAN)
     status = require(status, ~(M_y < m.M), ABOVE_YIELD)
     w = w_per_M * m.M
     w_creep = row.sustained * creep * w * x / s.d

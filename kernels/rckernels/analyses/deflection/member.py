@@ -88,7 +88,8 @@ def yield_corner(m: Member, M_y: Lanes, w_y: Lanes) -> tuple[Lanes, Lanes]:
 @row_function
 def deflections(m: Member, w_short: Lanes, w_creep: Lanes, w_shrink: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """The outputs `DEFLECTIONS`, which are NaN without M."""
-    w_creep, w_shrink = where(given(m.M), w_creep, NAN), where(given(m.M), w_shrink, NAN)
+    if any_(~given(m.M)):
+        w_creep, w_shrink = where(given(m.M), w_creep, NAN), where(given(m.M), w_shrink, NAN)
     return w_short, w_creep, w_shrink, w_short + w_creep + w_shrink
 
 
