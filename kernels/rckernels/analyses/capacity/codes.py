@@ -71,7 +71,7 @@ def _shortcuts(read_law: Callable[..., Any], solve: Callable[..., Any]) -> tuple
         status, tee = read_beam(row)
         status, law = read_law(row, status)
         status, N, _ = _loads(row, status)
-        status = require(status, given(row.d) & (given(row.h) | (N == 0.0)), LEFT_OVER)
+        status = require(status, given(row.d) & (given(row.h) | (N == 0.0)) & (row.hogging == 0.0), LEFT_OVER)
         tee, centroid = outlined(tee)
         solved, x, M, sigma_s = solve(tee, centroid, law, q.KN * N, status == OK)
         mode = where(sigma_s >= law.steel.fy, STEEL, CONCRETE)
@@ -79,7 +79,7 @@ def _shortcuts(read_law: Callable[..., Any], solve: Callable[..., Any]) -> tuple
 
     return (
         Shortcut("rectangle", (*q.RECTANGLE, q.fc, q.fy, q.N), quickly),
-        Shortcut("tee", (*q.TEE, *q.STRENGTHS, q.fy, q.fu, q.Es, *q.FACTORS, q.N), quickly),
+        Shortcut("tee", (*q.TEE, *q.STRENGTHS, q.fy, q.fu, q.Es, *q.FACTORS, q.N, q.hogging), quickly),
     )
 
 

@@ -58,7 +58,7 @@ def _failure(status: Lanes, s: Section, law: Law, N: Lanes) -> tuple[Lanes, Stat
     )
     (d, As), (d2, As2), o = bar(s, 0), bar(s, 1), s.shape
     solved, x, M, _ = ec2_two_layers(
-        Tee(o.b, o.h, o.bw, o.hf, d, As, d2, As2), s.centroid, law, N, plain & (status == OK)
+        Tee(o.b, o.h, o.bw, o.hf, d, As, d2, As2), s.centroid, law, N, plain & (As > 0.0) & (status == OK)
     )
     state, rest = State(law.eps_cu, law.eps_cu / x, M), ~solved & (status == OK)
     if any_(rest):
