@@ -57,9 +57,10 @@ def test_a_missing_column_is_found_behind_an_attached_unit():
 
 def test_no_value_is_converted_twice():
     table = {"b": 1000, "h [cm]": 15, "As": 785, "M": 8, "depth": 13}
-    for formula in ("h - 2", "col('h [cm]')"):
-        with pytest.raises(InputError, match="already converted from cm"):
-            rcbatch.run("stress", table, **{"d [cm]": formula})
+    for formulas in ({"d [cm]": "h - 2"}, {"d [cm]": "t", "t": "col('h [cm]') - 2"}, {"d": 130, "y [cm]": "x"}):
+        with pytest.raises(InputError, match="already converted"):
+            rcbatch.run("stress", table, **formulas)
+    assert rcbatch.run("stress", table, d=130, **{"xi [%]": "100 * x / d"})["xi"][0] == pytest.approx(0.3446, 2e-4)
     assert rcbatch.run("stress", table, **{"d [cm]": "max(depth, 1) if h > 100 else 8"})["d"][0] == 130
 
 
@@ -156,3 +157,15 @@ worker.join()
 """
     told = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=60).stderr
     assert 'get_context("spawn")' in told
+
+
+def test_a_decimal_comma_in_a_formula_is_named():
+    with pytest.raises(InputError, match=r"write numbers as 1500 and 1\.5"):
+        rcbatch.run("stress", SLAB, M="1,5 * M")
+
+
+def test_a_narrow_code_page_does_not_stop_a_command(monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    done = subprocess.run([sys.executable, "-m", "rcbatch", "describe", "stress"], capture_output=True, timeout=60)
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert b"sigma_c" in done.stdout

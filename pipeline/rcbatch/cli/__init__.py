@@ -1,6 +1,7 @@
 """The command line. Each command has a module of its name, which imports heavy libraries only when it runs."""
 
 import gc
+import io
 import os
 import signal
 import sys
@@ -68,6 +69,8 @@ def execute(arguments: Sequence[str]) -> int:
 def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that being stopped leaves no half-written file
     gc.set_threshold(100_000)  # importing and compiling make many objects and little garbage
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a console or pipe whose code page has no σ or ²
+        sys.stdout.reconfigure(errors="replace")
     code = execute(sys.argv[1:])
     gc.freeze()
     sys.exit(code)

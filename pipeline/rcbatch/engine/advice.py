@@ -84,13 +84,30 @@ def _operands(node: ast.AST) -> Iterator[Reference]:
 def check_converted_once(names: Names, target: Target, system: str) -> None:
     """Refuse `d [cm]` = `h - 5` with `h [cm]`: h arrives converted, and would be converted again as part of d."""
     label, formula = names.definitions[target]
-    if unit_factor(label.unit, system) == 1:
+    if label.unit is None or unit_factor(label.unit, system) == 1:
         return
-    for name in _operands(formula.tree):
-        source = names.labelled(names.resolve(name, formula, target))
-        unit = source.unit if source else None
-        if unit and (formula.alias or (unit.dimension != "ratio" and unit_factor(unit, system) != 1)):
-            raise formula.error(
-                f"gets {excerpt(name.name)} already converted from {unit.label}; "
-                f"name it {label.name} without a unit, and write it in the {system} units"
-            )
+    if label.unit.dimension == "ratio" and not formula.alias:  # the units cancel in 100 * x / d
+        return
+    waiting, seen = [target], {target}
+    while waiting:
+        asker = waiting.pop()
+        written = names.definitions[asker].formula
+        for name in _operands(written.tree):
+            found = names.resolve(name, written, asker)
+            if _has_unit(names, found, system, whole=formula.alias == name):
+                raise formula.error(
+                    f"gets {excerpt(name.name)} already converted to {system} units; "
+                    f"name it {label.name} without a unit, and write it in those"
+                )
+            if found.kind == "formula" and found not in seen:
+                seen.add(found)
+                waiting.append(found)
+
+
+def _has_unit(names: Names, target: Target, system: str, whole: bool) -> bool:
+    """Whether a value has been converted or is a result with a unit. Any unit counts if it is the `whole` formula."""
+    if target in names.outputs:
+        return names.outputs[target][0].dimension not in (None, "ratio")
+    source = names.labelled(target)
+    unit = source.unit if source else None
+    return unit is not None and (whole or (unit.dimension != "ratio" and unit_factor(unit, system) != 1))

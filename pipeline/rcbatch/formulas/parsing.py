@@ -137,6 +137,8 @@ def _children(node: ast.expr, place: str) -> list[ast.expr]:
             return [node.left, node.right]
         case ast.BinOp(op=operator) if type(operator) in _INSTEAD:
             raise InputError(f"{place} cannot be read: {_INSTEAD[type(operator)]}")
+        case ast.Tuple():
+            raise InputError(f"{place} cannot be read: it has a stray comma; write numbers as 1500 and 1.5")
         case ast.UnaryOp(op=ast.USub() | ast.UAdd() | ast.Not()):
             return [node.operand]
         case ast.BoolOp():
