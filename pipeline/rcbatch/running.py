@@ -12,6 +12,17 @@ from rcbatch.files import ReadOptions, Table, open_table
 from rckernels import threads as kernel_threads
 
 
+def _constant_columns(table: Table, step: Step, formulas: Mapping[str, Any]) -> dict[str, Any]:
+    """A column such as `points` sets the output's size, so it is read beforehand and serves if it has one value."""
+    found = {}
+    for each in find_method(step.analysis, step.method).inputs:
+        if each.constant and each.name in table.schema and each.name not in formulas:
+            values = pl.concat(batch[each.name].unique() for batch in table.batches()).unique()
+            if len(values) == 1 and values.dtype.is_numeric() and not values.has_nulls():
+                found[each.name] = values.item()
+    return found
+
+
 class Run:
     """A run that has been checked and is ready to stream. `tally` counts the rows that `frames` has given so far."""
 
@@ -24,6 +35,7 @@ class Run:
         units: str | None,
     ) -> None:
         self.table = table
+        formulas = _constant_columns(table, step, formulas) | dict(formulas)
         self.plan = Plan(table.schema, formulas, [step], units=units, source=table.name)
         conditions = where if isinstance(where, list | tuple) else [] if where is None else [where]
         self.conditions = [self.plan.condition(each, "--where") for each in conditions]

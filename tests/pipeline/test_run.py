@@ -236,3 +236,10 @@ def test_headers_that_polars_would_take_for_patterns_are_renamed(cli, tmp_path, 
     result = open_table(f"out.{extension}").collect()
     assert result.row(0)[:8] == (1000, 130, 785, 8, "=one", "1,5 kg", 3, 6)
     assert result.columns[4:7] == ["column ^b$", "column *", "column ^.*$"]
+
+
+def test_a_points_column_serves_if_it_has_one_value():
+    table = COLUMN | {"M": [50, 100], "points": 5}
+    assert rcbatch.run("curvature", table, method="uncracked")["M_kappa"].to_list()[5:] == [0, 25, 50, 75, 100]
+    with pytest.raises(InputError, match="one number for all rows"):
+        rcbatch.run("curvature", table | {"points": [5, 6]}, method="uncracked")

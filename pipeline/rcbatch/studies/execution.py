@@ -40,10 +40,7 @@ class Execution:
         name = table.name if table and not study.axes else "the study"
         work = study.formulas, study.steps, study.units, study.result
         self.chunk_rows = _chunk_rows(study, len(columns))
-        try:
-            self.job = Job(Recipe(columns | parameters, list(parameters), *work, name, self.chunk_rows))
-        except InputError as error:  # the engine's advice is worded for `rcbatch run`
-            raise InputError(str(error).replace("with --set", "in [set]")) from None
+        self.job = Job(Recipe(columns | parameters, list(parameters), *work, name, self.chunk_rows))
         self.source.count()
         self.space = Space(self.source.rows, table.numbers if table else Numbers(), study.axes)
         check_size(self.space.size)

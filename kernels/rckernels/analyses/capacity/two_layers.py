@@ -118,7 +118,7 @@ def _solver(concrete_at: Callable[..., Concrete]) -> Callable[..., tuple[Mask, L
         for count in range(12):
             concrete = concrete_at(s, law, x, per_x)
             overestimate = excess + N + rate * x - concrete.force
-            searching &= concrete.valid & concrete.bent & (abs(overestimate) > 1e-13 * (concrete.force + abs(N)))
+            searching &= concrete.valid & concrete.bent & (abs(overestimate) > 1e-14 * (concrete.force + abs(N)))
             if count == 11 or not any_(searching):
                 break
             rate, excess = concrete.rate, concrete.force - concrete.rate * x - N
