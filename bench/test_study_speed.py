@@ -69,22 +69,26 @@ def in_a_fresh_process(count):
 
 
 def bare_rate():
-    """The kernel at its best on rows of the same grid: all threads, columns made beforehand, outputs reused."""
+    """The kernel on rows of the same grid: all threads, columns made beforehand, outputs reused.
+
+    A study's rate is an average over many seconds, so this one is the average of 30 calls and not their best.
+    """
     axes = np.meshgrid(np.linspace(200, 600, widths(1e7)), *INNER.values(), indexing="ij")
     inputs = {name: each.ravel() for name, each in zip(("b", *INNER), axes, strict=True)}
     inputs |= {"d": inputs["h"] - 50, "fy": 500.0}
     out, seconds = rckernels.capacity(method="ec2", **inputs), []
-    for _ in range(7):
+    for _ in range(30):
         started = time.perf_counter()
         rckernels.capacity(method="ec2", out=out, **inputs)
         seconds.append(time.perf_counter() - started)
-    return out.status.size / min(seconds)
+    return out.status.size / np.mean(seconds)
 
 
 def test_a_billion_combinations(benchmark, ratios):
     benchmark.group = "study, a billion combinations (with start-up)"
     bare, tenth = bare_rate(), in_a_fresh_process(widths(1e8))
     whole = benchmark.pedantic(in_a_fresh_process, (widths(1e9),), rounds=1)
+    bare = (bare + bare_rate()) / 2
     benchmark.extra_info.update(whole, bare_rate=bare)
     rates = f"{whole['rate'] / 1e6:.0f} and {bare / 1e6:.0f} million rows/s; {whole['seconds']:.1f} s"
     ratios.add("study / bare kernel", whole["rate"] / bare, at_least=0.5, unit="%", detail=rates)

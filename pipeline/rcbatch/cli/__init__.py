@@ -36,12 +36,11 @@ def _application(arguments: Sequence[str]) -> typer.Typer:
         """Reinforced-concrete sections by the million. Units: mm, mm², MPa, kN, kNm."""
 
     for name in [arguments[0]] if arguments[0] in COMMANDS else COMMANDS:
-        if find_spec(f"rcbatch.cli.{name}"):
-            command = getattr(import_module(f"rcbatch.cli.{name}"), name)
-            if isinstance(command, typer.Typer):
-                app.add_typer(command, name=name)
-            else:
-                app.command(name)(command)
+        command = getattr(import_module(f"rcbatch.cli.{name}"), name)
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name)
+        else:
+            app.command(name)(command)
     return app
 
 

@@ -1,10 +1,10 @@
 """`rcbatch plot`"""
 
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
+
+from rcbatch.cli import plot_sections
 
 plot = typer.Typer(help="Draw a study's result or a section, as png, svg or pdf.", rich_markup_mode=None)
 
@@ -47,6 +47,5 @@ def sweep(
     draw_sweep(result, output, x, y, z, by, where or [], log, title)
 
 
-if find_spec("rcbatch.cli.plot_sections"):
-    for command in import_module("rcbatch.cli.plot_sections").COMMANDS:
-        plot.command()(command)
+for command in plot_sections.COMMANDS:
+    plot.command()(command)

@@ -18,7 +18,7 @@ from rckernels.analyses.deflection.member import (
     yield_corner,
     yield_moment,
 )
-from rckernels.declaration import Input, Output, Row, between, method
+from rckernels.declaration import Input, Output, Row, Shortcut, between, method
 from rckernels.mechanics.herzog import herzog_failure
 from rckernels.mechanics.materials import mean_tensile_strength
 from rckernels.mechanics.tee import H_MISSING, Tee, cracked_bending
@@ -148,6 +148,7 @@ def herzog(row: Row) -> tuple[Any, ...]:
     inputs=(*q.TEE, member.M, *member.LOADING, *member.MATERIALS, secant_factor, *long_term.INPUTS, *member.REFUSED),
     outputs=(*member.YIELD, *member.DEFLECTIONS, *long_term.OUTPUTS),
     one_of=(member.ANY_MODULUS, ("M", "fy")),
+    shortcuts=(Shortcut("rectangle", (*q.PLAIN, q.span, q.Ec, *long_term.MEASURED)),),
 )
 def cracked(row: Row) -> tuple[Any, ...]:
     """The beam is cracked from end to end, whatever M is. Rectangles and tees in sagging, without N.

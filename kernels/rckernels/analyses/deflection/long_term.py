@@ -39,13 +39,16 @@ AGES = (
     Input("age", "time", "age of the concrete when the deflection is wanted").or_else("the final value"),
     Input("age_loading", "time", "age of the concrete at loading", default=28.0, aliases=("t0",)),
 )
-INPUTS = (
+MEASURED = (
     Input("creep", None, "creep coefficient", between(0, 20), aliases=("creep_coefficient",)).or_else(
         "from creep_basic or humidity, else 0"
     ),
     Input("eps_sh", "ratio", "free shrinkage strain, positive", STRAIN, aliases=("eps_cs",)).or_else(
         "from shrink_basic or humidity, else 0"
     ),
+)
+INPUTS = (
+    *MEASURED,
     Input("K_shrink", None, "factor in w = K_shrink span² × shrinkage curvature", between(0, 1)).or_else("1/8"),
     Input("humidity", "ratio", "relative humidity, for annex B", between(0.2, 1), aliases=("RH",)).or_else("not used"),
     *AGES,
