@@ -59,14 +59,18 @@ def _power_of_two(builder: Any, exponent: Any) -> Any:
 
 @intrinsic
 def _polynomial(typing: Any, x: Any, coefficients: Any) -> Any:
-    """Horner's scheme; the constant term comes first."""
+    """Estrin's scheme, whose products need not wait for each other. The constant term comes first."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         terms = [repeat(builder, builder.extract_value(arguments[1], k)) for k in range(len(coefficients))]
-        total = terms.pop()
-        for term in reversed(terms):
-            total = add(builder, term, builder.fmul(total, arguments[0]))
-        return total
+        first, powers = terms.pop(0), arguments[0]
+        while len(terms) > 1:
+            pairs = zip(terms[::2], terms[1::2], strict=False)
+            terms = [add(builder, low, builder.fmul(high, powers)) for low, high in pairs] + terms[
+                len(terms) // 2 * 2 :
+            ]
+            powers = builder.fmul(powers, powers)
+        return add(builder, first, builder.fmul(terms[0], arguments[0]))
 
     return lanes(lanes, coefficients), emit
 

@@ -15,7 +15,7 @@ def feed_sink(schema: pl.Schema, frames: Iterator[pl.DataFrame], sink: Callable[
     The frames are made in the calling thread, so that their errors and Ctrl-C arrive as they are. The sink runs in
     another, and has always finished when this returns.
     """
-    waiting: queue.Queue[pl.DataFrame | None] = queue.Queue(maxsize=1)
+    waiting: queue.Queue[pl.DataFrame | None] = queue.Queue(maxsize=4)
     failures: list[BaseException] = []
 
     def source(*_: object) -> Iterator[pl.DataFrame]:
