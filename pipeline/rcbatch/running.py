@@ -9,6 +9,7 @@ import polars as pl
 from rcbatch.engine import Chunk, Layout, Plan, Step, Tally, in_order, slices
 from rcbatch.engine.steps import find_method
 from rcbatch.files import ReadOptions, Table, open_table
+from rcbatch.formulas import judged
 from rckernels import threads as kernel_threads
 
 
@@ -47,11 +48,9 @@ class Run:
         values = self.plan.values(Chunk.of(batch, self.table.numbers), threads)
         rows, undecided = None, 0
         if self.conditions:
-            kept, dropped = np.True_, np.False_
-            for each in self.conditions:
-                kept, dropped = kept & each.holds(values), dropped | each.fails(values)
-            rows = values.rows(np.asarray(kept))
-            undecided = values.size - len(rows) - int(np.count_nonzero(values.flat(np.asarray(dropped))))
+            kept, dropped = judged(self.conditions, values)
+            rows = values.rows(kept)
+            undecided = values.size - len(rows) - int(np.count_nonzero(values.flat(dropped)))
         frame = self.layout.frame(values, rows)
         return frame, Tally(batch.height, frame.height, self.plan.status(values).counts(values, rows), undecided)
 

@@ -44,16 +44,12 @@ def _all_fields(plan: Plan) -> list[Field]:
     ]
     results += [Field("status", "status", Target("status"))] * bool(plan.calculations)
     fields: dict[str, Field] = {}
-    clashes = {
-        header
-        for header, each in names.columns.items()
-        if each.name in {field.name for field in results} and not each.stray
-    }
+    result_names = {field.name for field in results}
     for header, column in names.columns.items():
         kept = header
         if header in plan.earlier.replaced:
             continue
-        if header in clashes:
+        if column.name in result_names and not column.stray:
             kept = "input_" + header
             while kept in names.columns:
                 kept = "input_" + kept

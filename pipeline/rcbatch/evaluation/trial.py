@@ -14,7 +14,7 @@ from rcbatch.errors import InputError
 from rcbatch.evaluation import quantity
 from rcbatch.evaluation.columns import Columns
 from rcbatch.evaluation.request import Entry, Request
-from rcbatch.formulas import parse
+from rcbatch.formulas import judged, parse
 
 
 class Piece(NamedTuple):
@@ -76,11 +76,8 @@ class Trial:
         return column in self.plan.names.inputs[0].values() or ("column", column.name) in self._measured_from
 
     def selection(self, values: Values) -> tuple[np.ndarray, np.ndarray]:
-        """Where all conditions hold, and where one fails. With a missing value, neither is true."""
-        kept, dropped = np.asarray(True), np.asarray(False)
-        for each in self.conditions:
-            kept, dropped = kept & each.holds(values), dropped | each.fails(values)
-        return kept, dropped
+        """Where all conditions hold, and where one fails."""
+        return judged(self.conditions, values)
 
     def piece(self, values: Values, rows: np.ndarray | None, kept: np.ndarray) -> Piece:
         """The `rows` that any method keeps. Those that this one has not `kept` are excluded."""

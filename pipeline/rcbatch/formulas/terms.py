@@ -5,7 +5,7 @@ value neither holds nor fails.
 """
 
 import enum
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -68,3 +68,11 @@ def truth(holds: Array, fails: Array) -> Term:
 def stored_truth(number: Array) -> Term:
     """The condition that is kept as 1, 0 or NaN."""
     return Term(Kind.TRUTH, number, None, lambda v: number(v) == 1, lambda v: number(v) == 0)
+
+
+def judged(conditions: Iterable[Any], values: Any) -> tuple[np.ndarray, np.ndarray]:
+    """Where all conditions hold, and where one fails. With a missing value, neither is true."""
+    held, failed = np.asarray(True), np.asarray(False)
+    for each in conditions:
+        held, failed = held & each.holds(values), failed | each.fails(values)
+    return np.asarray(held), np.asarray(failed)

@@ -13,6 +13,7 @@ from rcbatch.engine import Chunk, Plan, Step, Values
 from rcbatch.engine.steps import Calculation, announced_call, system_factor
 from rcbatch.errors import InputError, note
 from rcbatch.files import Table
+from rcbatch.formulas import judged
 from rcbatch.plots import plain
 from rckernels.declaration import Method
 from rckernels.result import Result
@@ -100,9 +101,8 @@ def _matches(
         for start, stop in ranges:
             chosen |= (numbers >= start) & (numbers <= stop)
         if conditions and chosen.any():
-            values, holds = plan.values(Chunk.of(frame, table.numbers)), np.True_
-            for each in conditions:
-                holds = holds & each.holds(values)
+            values = plan.values(Chunk.of(frame, table.numbers))
+            holds, _ = judged(conditions, values)
             chosen &= np.broadcast_to(holds, values.shape).reshape(frame.height, -1).any(axis=1)
         yield from ((int(numbers[k]), frame.slice(int(k), 1)) for k in np.flatnonzero(chosen))
         if last and seen >= last:

@@ -11,6 +11,7 @@ from rcbatch.engine.matching import match_name
 from rcbatch.engine.stream import count
 from rcbatch.errors import InputError, nearest, note
 from rcbatch.files import open_table
+from rcbatch.formulas import judged
 from rcbatch.plots import COLOURS, figure_file, plain
 
 MOST_POINTS = 1_000_000
@@ -147,7 +148,7 @@ def _read(source: str, names: dict[str, str | None], where: Sequence[str], log: 
     for batch in table.batches():
         values = plan.values(Chunk.of(batch, table.numbers))
         if conditions:
-            batch = batch.filter(np.logical_and.reduce([values.flat(each.holds(values)) for each in conditions]))
+            batch = batch.filter(values.flat(judged(conditions, values)[0]))
         if (height := height + batch.height) > MOST_POINTS:
             raise InputError(f"{source} has more than {MOST_POINTS:,} rows to draw; choose some with --where")
         frames.append(

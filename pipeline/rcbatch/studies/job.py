@@ -11,6 +11,7 @@ import polars as pl
 from rcbatch import units
 from rcbatch.engine import Layout, Plan, Step, Values
 from rcbatch.errors import InputError, nearest
+from rcbatch.formulas import judged
 from rcbatch.studies.counts import Counts
 from rcbatch.studies.groups import Grouping
 from rcbatch.studies.selection import Selection, State
@@ -129,10 +130,7 @@ class Job:
                 pile.add(self.selection.of_chunk(values, box, feasible, scores, bound))
                 bound = min(bound, self.selection.bound(pile.merged))
             elif self.summary and pile:
-                met, failed = np.True_, np.False_
-                for each in self.constraints:
-                    met, failed = met & each.holds(values), failed | each.fails(values)
-                pile.add(self.summary.of_chunk(values, box, feasible, np.asarray(met), np.asarray(failed)))
+                pile.add(self.summary.of_chunk(values, box, feasible, *judged(self.constraints, values)))
             elif not self.constraints or feasible.any():
                 partial.frames.append(self.kept(values, feasible))
         partial.state, partial.told = pile.total() if pile else None, list(self.plan.told)
