@@ -107,9 +107,7 @@ class Call:
             (keys.index(each.key) if each.key in keys else 0, keys.count(each.key)) for each in method.inputs
         ]
 
-    def prepare(
-        self,
-    ) -> None:
+    def prepare(self) -> None:
         """Load or compile the kernel now rather than with the first rows."""
         compiled(self.method, self._shortcut, self._announce)
 
@@ -155,7 +153,7 @@ class Call:
         status = arrays["status"]
         if len(status) < LANES:
             if len(status):
-                self._solve_apart(shortcut, columns, arrays, sizes, np.resize(np.arange(len(status)), LANES))
+                self._solve_apart(shortcut, columns, arrays, sizes, np.arange(len(status)))
             return
         kernel = compiled(self.method, shortcut, self._announce)
         table = self._table(columns, arrays, sizes)
@@ -166,16 +164,16 @@ class Call:
                 codes = status[start:stop]
                 rest = start + np.flatnonzero((codes > 0) & (codes < FIRST_INPUT_FAULT))
                 if len(rest):
-                    self._solve_apart(
-                        None, columns, arrays, sizes, np.resize(rest, LANES) if len(rest) < LANES else rest
-                    )
+                    self._solve_apart(None, columns, arrays, sizes, rest)
 
         threading.share(work, len(status), threads, max([1, *sizes.values()]))
 
     def _solve_apart(
         self, shortcut: Shortcut | None, columns: Arrays, arrays: Arrays, sizes: dict[str, int], rows: np.ndarray
     ) -> None:
-        """Solve copies of these rows, at least `LANES` of them, and put the results in their places."""
+        """Solve copies of these rows, repeated if they do not fill a step, and put the results in their places."""
+        if len(rows) < LANES:
+            rows = np.resize(rows, LANES)
         results = self._room(rows.shape, sizes, None)
         self._solve(
             shortcut, {name: v if v.size == 1 else v.take(rows) for name, v in columns.items()}, results, sizes, 1

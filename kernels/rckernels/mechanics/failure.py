@@ -10,7 +10,7 @@ place on it (EN 1992-1-1, figure 6.1):
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from rckernels.mechanics.laws import Law, steel_stress
 from rckernels.mechanics.resultants import Forces, Plane, block_forces, parabola_forces, with_aci_bars, with_ec2_bars
@@ -18,7 +18,6 @@ from rckernels.mechanics.roots import root_finder
 from rckernels.mechanics.section import Section, bar
 from rckernels.mechanics.shape import Shape, gross
 from rckernels.simd import (
-    NAN,
     Lanes,
     Mask,
     all_,
@@ -29,7 +28,6 @@ from rckernels.simd import (
     given,
     maximum,
     minimum,
-    otherwise,
     power,
     rarely,
     row_function,
@@ -145,12 +143,12 @@ class Solvers(NamedTuple):
 
     forces: Callable[..., Forces]
     """`forces(section, law, t, plane)`"""
-    solve: Callable[..., tuple[Lanes, Failure, Lanes]]
-    """`solve(status, section, law, N, e, start, active)`: the status, the failure and its place on the path.
+    solve: Callable[..., tuple[Lanes, Failure]]
+    """`solve(status, section, law, N, e, active)`: the status and the failure.
 
     Rows with an eccentricity `e` (NaN for none) fail under a compression at e above the centroid; the section must be
-    turned so that this compresses its top face more than its bottom. The others carry `N`. `start` is a guess at the
-    place, or NaN. Rows that are not `active` keep their status.
+    turned so that this compresses its top face more than its bottom. The others carry `N`. Rows that are not
+    `active` keep their status.
     """
 
 
@@ -166,7 +164,7 @@ def _solvers(forces: Callable[..., Forces]) -> Solvers:
     find = root_finder(residual)
 
     @row_function
-    def solve(status: Lanes, s: Section, law: Law, N: Lanes, e: Lanes, start: Lanes, active: Mask) -> tuple[Any, ...]:
+    def solve(status: Lanes, s: Section, law: Law, N: Lanes, e: Lanes, active: Mask) -> tuple[Lanes, Failure]:
         path, h, by_force = failure_path(s, law), s.shape.h, ~given(e)
         tension, squash, squash_moment = axial_limits(s, law, path, gross(s.shape)[0])
         margin = 1e-13 * (squash - tension)
@@ -175,7 +173,7 @@ def _solvers(forces: Callable[..., Forces]) -> Solvers:
         pulled = by_force & (tension + margin >= N)
         squashed = (by_force & (squash - margin <= N)) | (e * squash - squash_moment <= margin * h)
 
-        t = clip(otherwise(start, where(by_force, 1.2 * (N - tension) / (squash - tension), 0.7)), 1e-9, 1.99)
+        t = clip(where(by_force, 1.2 * (N - tension) / (squash - tension), 0.7), 1e-9, 1.99)
         t = where(pulled, path.start, where(squashed, SQUASH, t))
         searching = active & (status == OK) & ~pulled & ~squashed
         t = clip(find((s, law, path, N, e), t, path.start, full(SQUASH), searching, full(1e-11)), path.start, SQUASH)
@@ -190,16 +188,10 @@ def _solvers(forces: Callable[..., Forces]) -> Solvers:
             N = where(by_force, N, where(abs(e) > h, M / e, f.N))
             least = where(path.deepest > 0.0, 0.0, 1e-9 * squash)  # concrete alone carries nothing at its edge
             balanced |= (abs(M - e * f.N) <= slack * (h + abs(e))) & (least < N)
-        return require(status, balanced | ~active, NO_EQUILIBRIUM), Failure(N, M, plane.top, plane.kappa), t
+        return require(status, balanced | ~active, NO_EQUILIBRIUM), Failure(N, M, plane.top, plane.kappa)
 
     return Solvers(forces, solve)
 
 
 EC2 = _solvers(ec2_failure_forces)
 ACI = _solvers(aci_failure_forces)
-
-
-@row_function
-def axis_depth(top: Lanes, kappa: Lanes, h: Lanes) -> Lanes:
-    """The depth of the zero-strain line; NaN under uniform strain."""
-    return where(abs(kappa) * h > 1e-13 * abs(top), top / kappa, NAN)

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from rckernels.simd import Lanes, Mask, any_, atan2, full, maximum, row_function, sqrt, where
+from rckernels.simd import NAN, Lanes, Mask, any_, atan2, full, maximum, row_function, sqrt, where
 
 
 class Shape(NamedTuple):
@@ -111,3 +111,9 @@ def gross(s: Shape) -> tuple[Lanes, Lanes, Lanes]:
         centroid = where(s.circle, 0.5 * s.h, centroid)
         inertia = where(s.circle, math.pi / 64 * s.h**4, inertia)
     return area, centroid, inertia
+
+
+@row_function
+def axis_depth(top: Lanes, kappa: Lanes, h: Lanes) -> Lanes:
+    """The depth of the zero-strain line; NaN under uniform strain."""
+    return where(abs(kappa) * h > 1e-13 * abs(top), top / kappa, NAN)

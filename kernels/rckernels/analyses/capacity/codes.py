@@ -9,12 +9,12 @@ from rckernels.analyses.capacity import common
 from rckernels.analyses.capacity.common import CONCRETE, RUPTURE, STEEL
 from rckernels.analyses.capacity.two_layers import aci_two_layers, ec2_two_layers
 from rckernels.declaration import Row, Shortcut, method
-from rckernels.mechanics.failure import ACI, EC2, axial_limits, axis_depth, deepest_bar, failure_path
+from rckernels.mechanics.failure import ACI, EC2, axial_limits, deepest_bar, failure_path
 from rckernels.mechanics.laws import MATERIALS, aci_law, ec2_law, steel_stress
 from rckernels.mechanics.section import BAR_ROOM, read_section, upside_down
-from rckernels.mechanics.shape import gross
+from rckernels.mechanics.shape import axis_depth, gross
 from rckernels.mechanics.tee import H_MISSING, outlined, read_beam
-from rckernels.simd import NAN, Lanes, any_, full, given, maximum, row_function, scratch, where
+from rckernels.simd import NAN, Lanes, any_, given, maximum, row_function, scratch, where
 from rckernels.status import LEFT_OVER, OK, reason, require
 
 LOAD_MISSING = reason(200, "N or e is missing")
@@ -48,7 +48,7 @@ def _any_section(read_law: Callable[..., Any], solve: Callable[..., Any]) -> Cal
             hogging |= e * squash < squash_moment
         if any_(hogging):
             s, e = upside_down(s, hogging), where(hogging, -e, e)
-        status, state, _ = solve(status, s, law, q.KN * N, e, full(NAN), status == OK)
+        status, state = solve(status, s, law, q.KN * N, e, status == OK)
 
         x, stretch = axis_depth(state.top, state.kappa, s.shape.h), state.kappa * deepest_bar(s) - state.top
         mode = where(stretch * law.steel.Es >= law.steel.fy, STEEL, CONCRETE)

@@ -62,7 +62,7 @@ def _failure(status: Lanes, s: Section, law: Law, N: Lanes) -> tuple[Lanes, Stat
     )
     state, rest = State(law.eps_cu, law.eps_cu / x, M), ~solved & (status == OK)
     if any_(rest):
-        status, other, _ = _fail(status, s, law, N, full(NAN), full(NAN), rest)
+        status, other = _fail(status, s, law, N, full(NAN), rest)
         state = choose(rest, State(other.top, other.kappa, other.M), state)
     return require(status, state.kappa * s.shape.h < 1e6, NO_END), state
 

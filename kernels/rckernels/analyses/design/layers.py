@@ -9,8 +9,9 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from rckernels.analyses.design.member import TOO_MUCH_STEEL, Member, moment_about
-from rckernels.mechanics.failure import SQUASH, axis_depth
+from rckernels.mechanics.failure import SQUASH
 from rckernels.mechanics.roots import root_finder
+from rckernels.mechanics.shape import axis_depth
 from rckernels.simd import NAN, Lanes, Mask, any_, choose, clip, everywhere, full, row_function, where
 from rckernels.status import OK, reason, require
 

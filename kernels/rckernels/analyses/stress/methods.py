@@ -38,11 +38,11 @@ NEEDS = (*q.SECTION_NEEDS, ("M", "e"))
 
 
 @row_function
-def _read(row: Row, status: Lanes) -> tuple[Lanes, Lanes, Lanes, tuple[Lanes, Lanes]]:
-    """The status, modular ratio, moment and allowable stresses."""
+def _read(row: Row, status: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes, tuple[Lanes, Lanes]]:
+    """The status, modular ratio, N, M and allowable stresses."""
     status, sigma_c_allow, sigma_s_allow = rules1925.allowable_stresses(row, status)
-    status, _, M = read_load(row, status, True)
-    return status, modular_ratio(row), M, (sigma_c_allow, sigma_s_allow)
+    status, N, M = read_load(row, status, True)
+    return status, modular_ratio(row), N, M, (sigma_c_allow, sigma_s_allow)
 
 
 @row_function
@@ -70,9 +70,8 @@ def _uncracked(s: Section, n: Lanes, N: Lanes, M: Lanes) -> tuple[Elastic, Lanes
 @row_function
 def _quickly(row: Row) -> tuple[Any, ...]:
     status, tee = read_beam(row)
-    status, n, M, limits = _read(row, status)
+    status, n, N, M, limits = _read(row, status)
     tee, centroid = outlined(tee)
-    N = q.KN * row.N
     M_top, unloaded = _loads(centroid, N, M)
     status = require(status, given(row.d) & (given(row.h) | ((N == 0.0) & (M >= 0.0))), LEFT_OVER)
     solved, state = two_layers(tee, n, N, M_top, status == OK)
@@ -102,8 +101,8 @@ def cracked(row: Row) -> tuple[Any, ...]:
     Valid while the stresses are in the linear range, which is for the user to judge: no strength enters.
     """
     status, s = read_section(row, scratch(BAR_ROOM))
-    status, n, M, limits = _read(row, status)
-    status, state, unloaded = _cracked(row, status, s, n, q.KN * row.N, M)
+    status, n, N, M, limits = _read(row, status)
+    status, state, unloaded = _cracked(row, status, s, n, N, M)
     return report(status, depths_of(s), n, state, everywhere(False), unloaded, limits)
 
 
@@ -121,9 +120,9 @@ def uncracked(row: Row) -> tuple[Any, ...]:
     Valid until the concrete cracks, which is not checked.
     """
     status, s = read_section(row, scratch(BAR_ROOM))
-    status, n, M, limits = _read(row, status)
+    status, n, N, M, limits = _read(row, status)
     status = require(status, given(row.h) | s.shape.circle, H_MISSING)
-    state, _, unloaded = _uncracked(s, n, q.KN * row.N, M)
+    state, _, unloaded = _uncracked(s, n, N, M)
     return report(status, depths_of(s), n, state, everywhere(True), unloaded, limits)
 
 
@@ -167,7 +166,7 @@ def din1925(row: Row) -> tuple[Any, ...]:
     With `length`, a compressive N is raised by the buckling factor ω (§ 18, 10) and M stays as it is.
     """
     status, s = read_section(row, scratch(BAR_ROOM))
-    status, n, M, limits = _read(row, status)
+    status, n, _, M, limits = _read(row, status)
     (sigma_c_allow, sigma_s_allow), outline, column = limits, s.shape, row.N > 0.0
     status = require(status, given(row.h) | outline.circle | ~column, H_MISSING)
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from rckernels.declaration import Output
 from rckernels.mechanics.elastic import Elastic
 from rckernels.mechanics.section import Section, bar
+from rckernels.mechanics.shape import axis_depth
 from rckernels.simd import (
     NAN,
     Lanes,
@@ -71,7 +72,7 @@ def report(
     top, slope = where(unloaded, 0.0, state.top), where(unloaded, 0.0, state.slope)
     status = require(status, given(top), NO_EQUILIBRIUM)
     bottom = top - slope * s.h
-    x = where(abs(slope) * s.h > 1e-13 * abs(top), top / slope, NAN)
+    x = axis_depth(top, slope, s.h)
     sigma_c = maximum(maximum(top, bottom), 0.0)
     regime = where(minimum(top, bottom) >= 0.0, COMPRESSION, where(sigma_c > 0.0, CRACKED, TENSION))
     regime = where(unloaded, UNLOADED, where(whole & (regime != COMPRESSION), UNCRACKED, regime))
