@@ -1,23 +1,22 @@
-"""Calling a kernel: broadcasting the inputs, making room for the outputs, and laying out the table of `sweep.py`."""
+"""Calling a kernel: reading the inputs, making room for the outputs, and passing on what a shortcut leaves."""
 
 import math
-import struct
 from collections.abc import Callable, Collection, Iterable, Mapping
-from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from rckernels import drawings
 from rckernels import threads as threading
+from rckernels.addresses import Addresses, address
+from rckernels.broadcasting import Column, common_shape, in_runs
 from rckernels.compiler import compiled
 from rckernels.declaration import DESIGN_VALUES, Input, Method, Output, Shortcut
 from rckernels.forks import Fork
 from rckernels.result import Result
 from rckernels.simd import LANES
-from rckernels.simd.memory import COLUMN_BYTES
 from rckernels.status import FIRST_INPUT_FAULT, LEFT_OVER, REASONS
-from rckernels.sweep import ABOVE_ZERO, CHECK_BYTES, FAULTS, MISSING, NOT_ABOVE_ZERO, NOT_FINITE
+from rckernels.sweep import ABOVE_ZERO, FAULTS, MISSING, NOT_ABOVE_ZERO, NOT_FINITE
 
 Arrays = dict[str, np.ndarray]
 
@@ -94,12 +93,12 @@ class Call:
             raise TypeError(f"{title} has no input '{unknown[0]}'")
         if missing := method.missing(names):
             raise TypeError(f"{title} needs {' and '.join(' or '.join(choice) for choice in missing)}")
+        self.names = tuple(names)
         declared = method.columns(names)
         method, names = method.serving(names)
         self.method = method
-        self._unknown = {name: each for name, each in declared.items() if name in names and not method.input(name)}
-        """Inputs that are only there to be refused. The kernel finds them in its list of checks, and nowhere else."""
-        self.columns = self._unknown | method.columns(names)
+        refused = {name: each for name, each in declared.items() if name in names and not method.input(name)}
+        self.columns = refused | method.columns(names)
         self.outputs = [each for each in method.results(names) if wanted is None or each.name in wanted]
         self.outputs += [each for each in method.results(names, cautions=True) if wanted and each.name in wanted]
         self.labels = {each.name: dict(enumerate(each.labels)) for each in self.outputs if each.labels}
@@ -107,22 +106,15 @@ class Call:
         self._read = {name: each for name, each in self.columns.items() if name in names}
         self._by_code = method.code_values(names)
         names = {*names, *self._by_code}
-        given = [self.columns[name] for name in names if name not in self._unknown]
+        given = [self.columns[name] for name in names if name not in refused]
         self._shortcut = next((each for each in method.shortcuts if each.takes(given)), None)
         self._announce = announce
-        self._given = [
-            (k, name, each, each.limits) for k, (name, each) in enumerate(self.columns.items()) if name in names
-        ]
-        self._absent = np.repeat([[float(each.absent)] for each in self.columns.values()], LANES, axis=1)
+        self._addresses = Addresses(method, self.columns, names)
         self._several = any(each.per for each in method.outputs)
-        keys = [each.key for each in self.columns.values()]
-        self._places = [
-            (keys.index(each.key) if each.key in keys else 0, keys.count(each.key)) for each in method.inputs
-        ]
 
-    def prepare(self) -> None:
+    def prepare(self, before_compiling: Callable[[], None] | None = None) -> None:
         """Load or compile the kernel now rather than with the first rows."""
-        compiled(self.method, self._shortcut, self._announce)
+        compiled(self.method, self._shortcut, self._announce, before_compiling)
 
     def __call__(self, inputs: Mapping[str, Any], out: Result | None = None, threads: int | None = None) -> Result:
         if threads is not None and threads < 1:
@@ -132,7 +124,7 @@ class Call:
             name: drawings.column(name, inputs[name], drawn) if each.geometry else _numbers(name, each, inputs[name])
             for name, each in self._read.items()
         }
-        shape = _common_shape(values)
+        shape = common_shape(values)
         for name, value in self._by_code.items():
             held = values.get(name, self.columns[name].absent)
             stands_in = (values[DESIGN_VALUES] == 1.0) & (np.isnan(held) if name in values else True)
@@ -141,10 +133,10 @@ class Call:
         arrays = self._room(shape, sizes, out)
         if out is not None:
             values = {name: _apart(value, arrays.values()) for name, value in values.items()}
-        columns = {name: v if v.size == 1 else _flat(v, shape) for name, v in values.items()}
         rows = math.prod(shape)
         flat = {name: array.reshape(rows, *array.shape[len(shape) :]) for name, array in arrays.items()}
-        self._solve(self._shortcut, columns, flat, sizes, threads or threading.available())
+        if rows:
+            self._solve(self._shortcut, *in_runs(values, shape), flat, sizes, threads or threading.available())
         if sizes and arrays["status"].any():
             for name in sizes.keys() & arrays.keys():
                 arrays[name][arrays["status"] != 0] = np.nan
@@ -164,72 +156,40 @@ class Call:
         return {name: out.arrays[name] for name in layouts}
 
     def _solve(
-        self, shortcut: Shortcut | None, columns: Arrays, arrays: Arrays, sizes: dict[str, int], threads: int
+        self,
+        shortcut: Shortcut | None,
+        columns: dict[str, Column],
+        run_length: int,
+        arrays: Arrays,
+        sizes: dict[str, int],
+        threads: int,
     ) -> None:
         """Fill `arrays`, which have one axis for the rows."""
         status = arrays["status"]
+
+        def apart(shortcut: Shortcut | None, rows: np.ndarray) -> None:
+            """Solve copies of these rows, repeated if they do not fill a step, and put the results in their places."""
+            rows = np.resize(rows, LANES) if len(rows) < LANES else rows
+            results = self._room(rows.shape, sizes, None)
+            copies = {name: column.take(rows, run_length) for name, column in columns.items()}
+            self._solve(shortcut, copies, len(rows), results, sizes, 1)
+            for name, array in arrays.items():
+                array[rows] = results[name]
+
         if len(status) < LANES:
-            if len(status):
-                self._solve_apart(shortcut, columns, arrays, sizes, np.arange(len(status)))
-            return
+            return apart(shortcut, np.arange(len(status)))
         kernel = compiled(self.method, shortcut, self._announce)
-        table = self._table(columns, arrays, sizes)
+        tables = self._addresses.tables(columns, arrays, sizes, run_length)
 
         def work(start: int, stop: int) -> None:
-            kernel(_address(table[0]), start, stop)
+            kernel(address(tables), tables.strides[0], run_length, start, stop)
             if shortcut and shortcut.solve and status[start:stop].max():
                 codes = status[start:stop]
-                rest = start + np.flatnonzero(
-                    codes == LEFT_OVER if shortcut.sure else (codes > 0) & (codes < FIRST_INPUT_FAULT)
-                )
-                if len(rest):
-                    self._solve_apart(None, columns, arrays, sizes, rest)
+                left = codes == LEFT_OVER if shortcut.sure else (codes > 0) & (codes < FIRST_INPUT_FAULT)
+                if left.any():
+                    apart(None, start + np.flatnonzero(left))
 
-        threading.share(work, len(status), threads, max([1, *sizes.values()]))
-
-    def _solve_apart(
-        self, shortcut: Shortcut | None, columns: Arrays, arrays: Arrays, sizes: dict[str, int], rows: np.ndarray
-    ) -> None:
-        """Solve copies of these rows, repeated if they do not fill a step, and put the results in their places."""
-        if len(rows) < LANES:
-            rows = np.resize(rows, LANES)
-        results = self._room(rows.shape, sizes, None)
-        self._solve(
-            shortcut, {name: v if v.size == 1 else v.take(rows) for name, v in columns.items()}, results, sizes, 1
-        )
-        for name, array in arrays.items():
-            array[rows] = results[name]
-
-    def _table(self, columns: Arrays, arrays: Arrays, sizes: dict[str, int]) -> tuple[np.ndarray, ...]:
-        """The table of `sweep.py`, then the arrays that it points into, which must outlive the kernel's run."""
-        constants = self._absent.copy()
-        start = _address(constants)
-        words = [(start + 8 * LANES * position, 0) for position in range(len(constants))]
-        checks, always = [], False
-        for position, name, each, limits in self._given:
-            values = columns[name]
-            if name in self._unknown and not ((values < limits.low) | (values > limits.high)).any():
-                continue
-            if values.size > 1:
-                words[position] = _address(values), 8
-            else:
-                constants[position] = value = values.item()
-                if limits.low <= value <= limits.high or (each.optional and math.isnan(value)):
-                    continue
-            always |= bool(each.group) or name in self._unknown or values.size == 1
-            code = FIRST_INPUT_FAULT + len(FAULTS) * position
-            checks.append(struct.pack("qqddqq", *words[position], limits.low, limits.high, each.optional, code))
-        lists = np.frombuffer(b"".join(checks) + struct.pack(f"{2 * len(words)}q", *chain(*words)), dtype=np.int64)
-        start = _address(lists)
-        table = [start, -len(checks) if always else len(checks)]
-        for each, (position, count) in zip(self.method.inputs, self._places, strict=True):
-            table += (
-                (start + CHECK_BYTES * len(checks) + COLUMN_BYTES * position, count) if each.group else words[position]
-            )
-        for name in ("status", *(each.name for each in self.method.outputs)):
-            array = arrays.get(name)
-            table += (0, sizes.get(name, 0)) if array is None else (_address(array), sizes.get(name, array.itemsize))
-        return np.array(table, dtype=np.int64), lists, constants
+        threading.share(work, len(status), run_length, threads, max([1, *sizes.values()]))
 
 
 class _ForkedCall(Call):
@@ -255,15 +215,15 @@ class _ForkedCall(Call):
         faults = {code: text for code, text in self._ways[1].labels["status"].items() if code >= FIRST_INPUT_FAULT}
         self.labels["status"] = self._ways[0].labels["status"] | {k + self._shift: text for k, text in faults.items()}
 
-    def prepare(self) -> None:
-        self._ways[0].prepare()
+    def prepare(self, before_compiling: Callable[[], None] | None = None) -> None:
+        self._ways[0].prepare(before_compiling)
 
     def __call__(self, inputs: Mapping[str, Any], out: Result | None = None, threads: int | None = None) -> Result:
         values = {
             name: drawings.Drawings.of(inputs[name]).positions if each.geometry else _numbers(name, each, inputs[name])
             for name, each in self._read.items()
         }
-        shape = _common_shape(values)
+        shape = common_shape(values)
         special = np.broadcast_to(abs(values[self._switch]) > 0, shape)
         found = [
             (rows, call({**inputs, **more}, threads=threads))
@@ -280,18 +240,6 @@ class _ForkedCall(Call):
         return Result(arrays, self.labels) if out is None else _refreshed(out, arrays, self.labels)
 
 
-def _common_shape(values: Arrays) -> tuple[int, ...]:
-    try:
-        return np.broadcast_shapes(*{value.shape for value in values.values()})
-    except ValueError:
-        shapes = ", ".join(f"{name} {value.shape}" for name, value in values.items() if value.ndim)
-        raise ValueError(f"the inputs do not broadcast to one shape: {shapes}") from None
-
-
-def _address(array: np.ndarray) -> int:
-    return array.ctypes.data
-
-
 def _empty(shape: tuple[int, ...], kind: type, position: int) -> np.ndarray:
     """Room for the output at this position.
 
@@ -302,13 +250,8 @@ def _empty(shape: tuple[int, ...], kind: type, position: int) -> np.ndarray:
     if size < _STAGGERED_FROM:
         return np.empty(shape, kind)
     room = np.empty(size + _PAGE, np.uint8)
-    start = (448 * (position + 2) - _address(room)) % _PAGE
+    start = (448 * (position + 2) - address(room)) % _PAGE
     return room[start : start + size].view(kind).reshape(shape)
-
-
-def _flat(array: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
-    """The array in full and contiguous; a copy only if it is not so already."""
-    return (array if array.shape == shape else np.broadcast_to(array, shape)).ravel()
 
 
 def _apart(array: np.ndarray, outputs: Iterable[np.ndarray]) -> np.ndarray:

@@ -1,22 +1,21 @@
 """Compiling a method on first use, and keeping the machine code on disk."""
 
+import gc
 import hashlib
-import pickle
 import re
 import threading
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import caching, event
+from numba.core import event
 
 from rckernels.declaration import Method, Shortcut
-from rckernels.sweep import sweep_of
-
-Kernel = Callable[[int, int, int], None]
+from rckernels.sweep import Kernel, sweep_of
 
 _ROOT = Path(__file__).parent.parent
 _IMPORT = re.compile(r"^from (rckernels[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
@@ -49,83 +48,71 @@ def fingerprint(method: Method) -> str:
 
 
 class _FirstCompilation(event.Listener):
-    def __init__(self, announce: Callable[[], None] | None) -> None:
-        self.announce = announce
+    def __init__(self, announcers: Iterable[Callable[[], None] | None]) -> None:
+        self.waiting = filter(None, announcers)
 
     def on_start(self, _: Any) -> None:
-        announce, self.announce = self.announce, None
-        if announce:
+        for announce in self.waiting:
             announce()
 
     def on_end(self, _: Any) -> None:
         pass
 
 
-class _CheckedFiles(caching.IndexDataCacheFile):
-    """A cache file that is damaged or unreadable counts as absent. Machine code is run only if its digest is right."""
-
-    def _load_index(self) -> Any:
-        with suppress(Exception):  # a damaged pickle can raise anything
-            return dict(super()._load_index())
-        return {}
-
-    def _save_data(self, name: str, data: Any) -> None:
-        content = self._dump(data)
-        with self._open_for_write(self._data_path(name)) as file:
-            file.write(hashlib.sha256(content).digest() + content)
-
-    def _load_data(self, name: str) -> Any:
-        stored = Path(self._data_path(name)).read_bytes()
-        digest, content = stored[:32], stored[32:]
-        return pickle.loads(content) if hashlib.sha256(content).digest() == digest else None
-
-
-class _QuickCache(caching.FunctionCache):
-    """Numba's disk cache, but loading does not first set up the compiler, which takes as long as importing Numba.
-
-    That set-up is needed only by code that calls Numba's runtime, and kernels allocate nothing.
-    """
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        stamp = self._impl.locator.get_source_stamp()
-        self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        refresh, context.refresh = context.refresh, lambda: None
-        try:
-            return super().load_overload(signature, context)
-        finally:
-            context.refresh = refresh
-
-
 def can_keep() -> bool:
     """Whether there is a folder in which compiled kernels can be kept."""
     try:
-        _QuickCache(sweep_of)
+        numba.njit(cache=True)(sweep_of)
     except RuntimeError:
         return False
     return True
 
 
-def _build(method: Method, shortcut: Shortcut | None) -> Kernel:
-    sweep = sweep_of(method, shortcut)
-    sweep.__qualname__ = f"{method.analysis}_{method.name}_{shortcut.name if shortcut else 'all'}_{fingerprint(method)}"
+def _ready(sweep: Kernel, name: str, keep: Callable[[Any], None] | None) -> Kernel:
+    """`keep` gives the kernel its cache."""
+    sweep.__qualname__ = name
     kernel = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False)(sweep)
-    signature = numba.void(numba.int64, numba.int64, numba.int64)
-    if method.solve.__module__.startswith("rckernels."):
+    if keep:
         with suppress(RuntimeError):  # no folder can hold the cache
-            kernel._cache = _QuickCache(sweep)
+            keep(kernel)
     with suppress(OSError):  # the cache could not be written, but the kernel is ready
-        kernel.compile(signature)
+        kernel.compile(numba.void(*[numba.int64] * 5))
     kernel.disable_compile()
     return kernel
 
 
-def compiled(method: Method, shortcut: Shortcut | None, announce: Callable[[], None] | None = None) -> Kernel:
-    """The method's kernel, or that of a shortcut. `announce` is called first if it is not on disk yet."""
+def is_built_in(method: Method) -> bool:
+    """Only such a kernel is kept on disk, since `fingerprint` knows no other source."""
+    return method.solve.__module__.startswith("rckernels.")
+
+
+def _build(method: Method, shortcut: Shortcut | None) -> Kernel:
+    sweep = sweep_of(method, shortcut)
+    name = f"{method.analysis}_{method.name}_{shortcut.name if shortcut else 'all'}_{fingerprint(method)}"
+    if not is_built_in(method):
+        return _ready(sweep, name, None)
+    try:
+        return _ready(sweep, name, import_module("rckernels.quick_cache").attach)
+    except Exception:  # Numba's private classes have changed, in whatever way
+        return _ready(sweep, f"plain_{name}", lambda kernel: kernel.enable_caching())
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Compiling makes millions of objects, and searching them for garbage takes a sixth of its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def compiled(method: Method, shortcut: Shortcut | None, *announcers: Callable[[], None] | None) -> Kernel:
+    """The method's kernel, or that of a shortcut. The `announcers` are called first if it is not on disk yet."""
     if (method, shortcut) not in _kernels:
-        with _lock, event.install_listener("numba:compile", _FirstCompilation(announce)):
+        with _lock, _without_collecting(), event.install_listener("numba:compile", _FirstCompilation(announcers)):
             if (method, shortcut) not in _kernels:
                 _kernels[method, shortcut] = _build(method, shortcut)
     return _kernels[method, shortcut]

@@ -8,7 +8,7 @@
 | run it                      | `Call`, which gives a `Result`; `NO_LABEL` is a missing word    |
 | feed a `geometry` input     | `Drawings`                                                      |
 | chain analyses              | `SUCCESSORS`                                                    |
-| plan the work               | `thread_count`, `can_keep`                                      |
+| plan the work               | `thread_count`, `prepare_all`, `can_keep`                       |
 | draw or print the mechanics | `profile_of`, `herzog_over_reinforced`, `design_tables`         |
 | draw a section and its axis | `section_shape`, `section_state`                                |
 """
@@ -29,6 +29,7 @@ from rckernels.quantities import ANY_STRENGTH
 from rckernels.registry import NAMES as ANALYSES
 from rckernels.registry import Analysis, analysis
 from rckernels.result import Result
+from rckernels.side_by_side import prepare_all
 from rckernels.sweep import NO_LABEL
 
 if TYPE_CHECKING:
@@ -53,6 +54,7 @@ __all__ = [
     "constant_value",
     "design_tables",
     "herzog_over_reinforced",
+    "prepare_all",
     "profile_of",
     "register",
     "section_shape",

@@ -1,6 +1,7 @@
 """The compiled loop around a method's row function: load `LANES` rows, check them, solve, store.
 
-The loop finds its columns in a table of 64-bit words, which `call.py` fills in this order:
+For each run of rows (see `broadcasting.py`) the loop finds its columns in a table of 64-bit words, which `addresses.py`
+fills in this order:
 
     the address of a list of checks, and their number; the number is negated if the checks may never be skipped
     for each input      a column (address, step), or for a numbered input (address of its columns, their number)
@@ -37,6 +38,8 @@ from rckernels.simd.memory import (
     write,
 )
 from rckernels.status import NO_FINITE_RESULT, OK
+
+Kernel = Callable[[int, int, int, int, int], None]
 
 CHECK_BYTES = 48
 FAULTS = MISSING, NOT_FINITE, NOT_ABOVE_ZERO, ABOVE_ZERO = range(4)
@@ -177,15 +180,21 @@ solve: Any
 store: Any
 
 
-def _sweep(table: int, start: int, stop: int) -> None:
-    for row in range(start, stop, LANES):
-        first = row if row + LANES <= stop else stop - LANES  # the last step overlaps the one before it
-        status = _check_inputs(table, first) if rarely(screen(table, first)) else full(OK)  # noqa: F821
-        store(table, first, solve(load(table, first, status)))  # noqa: F821
+def _sweep(tables: int, table_bytes: int, run_length: int, start: int, stop: int) -> None:
+    run = start // run_length
+    while start < stop:
+        table, end = tables + run * table_bytes, (run + 1) * run_length
+        end = end if end < stop else stop
+        while start < end:
+            first = start if start + LANES <= end else end - LANES  # the last step overlaps the one before it
+            status = _check_inputs(table, first) if rarely(screen(table, first)) else full(OK)  # noqa: F821
+            store(table, first, solve(load(table, first, status)))  # noqa: F821
+            start = first + LANES
+        run += 1
 
 
-def sweep_of(method: Method, shortcut: Shortcut | None = None) -> Callable[[int, int, int], None]:
-    """The loop over the rows `start` to `stop`, at least `LANES` of them, ready for Numba.
+def sweep_of(method: Method, shortcut: Shortcut | None = None) -> Kernel:
+    """The loop over the rows `start` to `stop`, at least `LANES` of them in each run, ready for Numba.
 
     The method's parts are bound as globals of a copy of `_sweep`, because Numba cannot cache a closure over them.
     """

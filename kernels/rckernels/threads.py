@@ -34,14 +34,19 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_pool.cache_clear)
 
 
-def share(work: Callable[[int, int], None], rows: int, threads: int, values_per_row: int = 1) -> None:
-    """Call `work(start, stop)` on pieces of at least `LANES` rows. A thread that is done takes the next piece."""
-    pieces = min(8 * threads, rows * values_per_row // SMALLEST_SHARE, rows // LANES)
+def share(work: Callable[[int, int], None], rows: int, run_length: int, threads: int, values_per_row: int) -> None:
+    """Call `work(start, stop)` on pieces that have at least `LANES` rows of each run that they reach into.
+
+    A thread that is done takes the next piece.
+    """
+    steps_a_run = run_length // LANES
+    steps = rows // run_length * steps_a_run
+    pieces = min(8 * threads, rows * values_per_row // SMALLEST_SHARE, steps)
     pieces = max(pieces if threads > 1 else 1, rows // LARGEST_SHARE)
     if pieces < 2:
         return work(0, rows)
-    edges = [rows // LANES * k // pieces * LANES for k in range(pieces)]
-    waiting = iter(list(pairwise([*edges, rows])))
+    edges = (divmod(steps * k // pieces, steps_a_run) for k in range(pieces + 1))
+    waiting = iter(list(pairwise(run * run_length + step * LANES for run, step in edges)))
 
     def take() -> None:
         for start, stop in waiting:

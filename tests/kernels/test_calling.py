@@ -91,7 +91,7 @@ with multiprocessing.get_context("fork").Pool(1) as pool:
 def test_a_kernel_is_packed_instructions():
     import numba
 
-    kernel = numba.njit("void(int64, int64, int64)", error_model="numpy")(sweep_of(rckernels.capacity.method("herzog")))
+    kernel = numba.njit((numba.int64,) * 5, error_model="numpy")(sweep_of(rckernels.capacity.method("herzog")))
     assembly = kernel.inspect_asm(kernel.signatures[0])
     assert re.search(r"divpd", assembly)
     assert not re.search(r"(div|mul|sqrt)sd", assembly)

@@ -24,6 +24,7 @@ from rcbatch.messages import Remarks, excerpt
 from rcbatch.modelling import Origin, Receipt
 from rcbatch.modelling.stream import in_order, slices
 from rcbatch.progress import progress
+from rckernels.interface import prepare_all
 
 
 class _Batch(NamedTuple):
@@ -122,8 +123,7 @@ class Comparison:
     def compute(self) -> None:
         running = [each for each in self.outcomes if each.trial]
         if self.table.rows != 0:
-            for trial in self.trials:
-                trial.model.compile()
+            prepare_all([each.call for trial in self.trials for each in trial.model.calculations])
         numbers, tests = [], []
         with progress(self.table.rows) as reached:
             for batch in in_order(self._apply, self._numbered()):

@@ -180,12 +180,9 @@ class Calculation:
         return Term(Kind.NUMBER, array)
 
     @property
-    def _call(self) -> Call:
+    def call(self) -> Call:
         self._prepared = call = self._prepared or announced_call(self.method, self.feeds, self._wanted)
         return call
-
-    def compile(self) -> None:
-        self._call.prepare()
 
     def inputs(self, values: Values, only: Container[str] | None = None) -> dict[str, np.ndarray]:
         """The numbers that the kernel is given, in standard units."""
@@ -203,7 +200,7 @@ class Calculation:
         if spoiled is not ALL_OK:
             name = next(each for each in inputs if each != self.curve)
             inputs[name] = np.broadcast_arrays(inputs[name], spoiled.codes)[0]  # so that each has results of its own
-        result = self._call(inputs | self.drawings(values), threads=values.threads)
+        result = self.call(inputs | self.drawings(values), threads=values.threads)
         status = Status(result.status, self._reasons) if result.status.max(initial=0) else ALL_OK
         for array in (result[name] for name in self._wanted) if spoiled is not ALL_OK else ():
             array[np.broadcast_to(~spoiled.ok, result.status.shape)] = NO_LABEL if array.dtype == np.uint8 else np.nan
@@ -212,7 +209,7 @@ class Calculation:
     @cached_property
     def _reasons(self) -> np.ndarray:
         """The kernel's reasons. One that names an input which was only guessed from a header says so."""
-        reasons = dict(self._call.labels["status"])
+        reasons = dict(self.call.labels["status"])
         for name in self._guessed():
             hint = f" ({name} is read from '{self.origins[name].name}'; set {name}=none to leave it out)"
             reasons |= {code: text + hint for code, text in reasons.items() if name in re.findall(r"\w+", text)}

@@ -26,7 +26,7 @@ from rcbatch.modelling.names import CONSTANTS, Names
 from rcbatch.modelling.quantity import POINT, RELIABILITY, STATUS, Basis, Origin, Quantity, unit_factor, unit_label
 from rcbatch.modelling.recipe import MARGIN, Recipe
 from rcbatch.modelling.status import Status
-from rckernels.interface import Input, constant_value
+from rckernels.interface import Input, constant_value, prepare_all
 
 if TYPE_CHECKING:
     from rcbatch.modelling.calling import Caller
@@ -275,8 +275,7 @@ class Model:
 
     def compile(self) -> None:
         """Make the kernels ready now rather than with the first chunk."""
-        for calculation in self.calculations:
-            calculation.compile()
+        prepare_all([each.call for each in self.calculations])
 
     def values(self, chunk: Chunk, threads: int = 1) -> Values:
         if self.earlier.twin:
