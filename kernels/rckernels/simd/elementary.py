@@ -57,6 +57,14 @@ def _power_of_two(builder: Any, exponent: Any) -> Any:
     return builder.bitcast(builder.shl(builder.bitcast(biased, _WORDS), _word(builder, 52)), DOUBLES)
 
 
+@primitive(lanes(lanes))
+def _rough_inverse_cube_root(builder: Any, value: Any) -> Any:
+    """Within 4 %: read as a whole number, the upper half of a double is nearly linear in its logarithm."""
+    upper = builder.lshr(builder.bitcast(value, _WORDS), _word(builder, 32))
+    third = builder.lshr(builder.mul(upper, _word(builder, 2**32 // 3)), _word(builder, 32))
+    return builder.bitcast(builder.shl(builder.sub(_word(builder, 0x553EF0FF), third), _word(builder, 32)), DOUBLES)
+
+
 @intrinsic
 def _polynomial(typing: Any, x: Any, coefficients: Any) -> Any:
     """Estrin's scheme, whose products need not wait for each other. The constant term comes first."""
@@ -101,8 +109,12 @@ def power(x: Lanes, y: Lanes) -> Lanes:
 
 @row_function
 def cbrt(x: Lanes) -> Lanes:
-    root = exp(log(abs(x)) * (1 / 3))
-    return where(x < 0.0, -root, root)
+    """If y is near x^(-1/3), that is y (1 - e)^(-1/3) with e = 1 - x y³. Two such steps need no division."""
+    size = abs(x)
+    y = _rough_inverse_cube_root(size)
+    y *= _polynomial(1.0 - size * y * (y * y), (1.0, 1 / 3, 2 / 9, 14 / 81, 35 / 243))
+    root = x * y * y * _polynomial(1.0 - size * y * (y * y), (1.0, 2 / 3, 5 / 9, 40 / 81))
+    return where(size == math.inf, x, root)
 
 
 @row_function

@@ -13,7 +13,7 @@ from rckernels.analyses.shear.web import (
     read_stirrups,
     verdict,
 )
-from rckernels.declaration import NOT_NEGATIVE, Input, Output, Row, between, method
+from rckernels.declaration import NOT_NEGATIVE, Input, Output, Row, Shortcut, between, method
 from rckernels.mechanics.aci import ROOT_PSI, constant
 from rckernels.mechanics.laws import factored, parabola_constants
 from rckernels.mechanics.loads import read_load
@@ -156,6 +156,7 @@ def bond_stress(row: Row, w: Web, z: Lanes) -> Lanes:
     ),
     outputs=OUTPUTS,
     one_of=NEEDS,
+    shortcuts=[Shortcut("beam", (q.b, q.h, q.d, q.As, *web.INPUTS, q.fc, q.fy, *q.EC2_FACTORS, q.design_values))],
 )
 def ec2(row: Row) -> tuple[Any, ...]:
     """The larger of the concrete's own resistance and that of a truss with stirrups, with the recommended
