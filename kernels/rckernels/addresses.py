@@ -1,5 +1,6 @@
 """The tables in which a kernel finds the columns of a call. `sweep.py` describes them."""
 
+import ctypes
 import math
 import struct
 from collections.abc import Collection, Mapping
@@ -103,4 +104,6 @@ def _stacked(words: list[Word], pointers: list[int], runs: int) -> np.ndarray:
 
 
 def address(array: np.ndarray) -> int:
-    return array.ctypes.data
+    """That of a contiguous array. NumPy's own way takes four times as long, but the other needs a writable array."""
+    quick = array.flags.writeable and array.size
+    return ctypes.addressof(ctypes.c_char.from_buffer(array.data)) if quick else array.ctypes.data

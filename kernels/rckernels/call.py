@@ -180,9 +180,10 @@ class Call:
             return apart(shortcut, np.arange(len(status)))
         kernel = compiled(self.method, shortcut, self._announce)
         tables = self._addresses.tables(columns, arrays, sizes, run_length)
+        first_table = address(tables)
 
         def work(start: int, stop: int) -> None:
-            kernel(address(tables), tables.strides[0], run_length, start, stop)
+            kernel(first_table, tables.strides[0], run_length, start, stop)
             if shortcut and shortcut.solve and status[start:stop].max():
                 codes = status[start:stop]
                 left = codes == LEFT_OVER if shortcut.sure else (codes > 0) & (codes < FIRST_INPUT_FAULT)

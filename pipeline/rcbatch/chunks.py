@@ -47,11 +47,11 @@ class Chunk:
             places = rows.ravel()
             if shape != self.shape:
                 places = np.broadcast_to(np.arange(len(cells)).reshape(shape), self.shape).flat[places]
-            columns[header] = Column(_gathered(cells, places), rows.shape)
+            columns[header] = Column(gathered(cells, places), rows.shape)
         return Chunk(rows.shape, columns, self.numbers)
 
 
-def _gathered(cells: pl.Series, places: np.ndarray) -> pl.Series:
+def gathered(cells: pl.Series, places: np.ndarray) -> pl.Series:
     """NumPy is several times as quick to start as Polars."""
     if cells.dtype == pl.Float64 and not cells.has_nulls():
         return pl.Series(cells.name, cells.to_numpy().take(places))

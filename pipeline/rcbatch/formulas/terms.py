@@ -119,9 +119,16 @@ def stored_truth(number: Array) -> Term:
     return Term(Kind.TRUTH, number, condition=Condition.stored(number))
 
 
+def both(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """`a & b`. NumPy is slow to join a mask to a single truth value."""
+    if a.size == 1 and a.ndim <= b.ndim and a:
+        return b
+    return a if b.size == 1 and b.ndim <= a.ndim and b else a & b
+
+
 def judged(conditions: Iterable[Condition], values: Values) -> tuple[np.ndarray, np.ndarray]:
     """Where all conditions hold, and where one fails. With a missing value, neither is true."""
     held, failed = np.asarray(True), np.asarray(False)
     for each in conditions:
-        held, failed = held & each.holds(values), failed | each.fails(values)
+        held, failed = both(held, each.holds(values)), failed | each.fails(values)
     return np.asarray(held), np.asarray(failed)

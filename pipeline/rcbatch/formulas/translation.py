@@ -14,6 +14,8 @@ from rcbatch.formulas.terms import FARTHEST, Array, Condition, Kind, Term, Text,
 
 Operation = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
+_IN_CACHE = 4096
+
 
 def _differs(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     return (a < b) | (a > b)
@@ -40,6 +42,20 @@ def translate(formula: Formula, lookup: Callable[[Reference], Term], wanted: Kin
 
 def _folded(operation: Operation, parts: Sequence[Array]) -> Array:
     return lambda v: reduce(operation, [part(v) for part in parts])
+
+
+def _arithmetic(operation: np.ufunc, left: Array, right: Array, spare: Sequence[int]) -> Array:
+    """A `spare` operand is itself the result of arithmetic. Nothing else reads it, so its memory is used again."""
+
+    def number(values: Values) -> np.ndarray:
+        operands = left(values), right(values)
+        if values.size > _IN_CACHE:
+            for k in spare:
+                if operands[k].shape == values.shape:
+                    return operation(*operands, out=operands[k])
+        return operation(*operands)
+
+    return number
 
 
 def _all(parts: Sequence[Condition]) -> Condition:
@@ -120,7 +136,8 @@ class _Translator:
                 if isinstance(node.op, ast.Pow) and not isinstance(node.right, ast.Constant):
                     # NumPy takes shortcuts for a single exponent, so a row's last digit would depend on the chunk.
                     return Term(Kind.NUMBER, lambda v: _power(left(v), right(v)))
-                return Term(Kind.NUMBER, lambda v: operation(left(v), right(v)))
+                spare = [k for k, each in enumerate((node.left, node.right)) if isinstance(each, ast.BinOp)]
+                return Term(Kind.NUMBER, _arithmetic(operation, left, right, spare))
             case ast.UnaryOp(op=ast.Not()):
                 return truth(self.condition(node.operand).negated())
             case ast.UnaryOp():

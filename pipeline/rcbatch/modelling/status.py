@@ -49,11 +49,12 @@ class Status:
     def counts(self, values: Values, rows: np.ndarray | None = None) -> Counter[str]:
         """How many of the chunk's rows, or of these `rows`, have each reason."""
         counts: Counter[str] = Counter()
-        if self is not ALL_OK:
-            codes = values.flat(self.codes, rows)
+        if self is not ALL_OK and values.size:
+            codes = self.codes if rows is None else values.flat(self.codes, rows)
+            times = values.size // max(codes.size, 1) if rows is None else 1
             while code := int(codes.max(initial=0)):  # there are few reasons, so this beats sorting
                 others = codes != code
-                counts[self.reasons[code]] += codes.size - int(np.count_nonzero(others))
+                counts[self.reasons[code]] += (codes.size - int(np.count_nonzero(others))) * times
                 codes = codes * others
         return counts
 

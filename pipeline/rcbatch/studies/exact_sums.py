@@ -31,7 +31,7 @@ def digits(numbers: np.ndarray, total: Callable[[np.ndarray], np.ndarray]) -> It
 
 
 def carried(totals: pl.DataFrame, kinds: tuple[str, ...]) -> pl.DataFrame:
-    """The totals with room to add a thousand such frames in 64 bits. Digits are the columns whose names
+    """The totals with room to add a thousand for each group in 64 bits. Digits are the columns whose names
     start with one of the `kinds`, and end in their place."""
     waiting = [name for name in totals.columns if name.startswith(kinds)]
     while waiting:

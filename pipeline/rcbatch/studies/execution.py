@@ -12,6 +12,7 @@ from rcbatch.files.numbers import Numbers
 from rcbatch.messages import note, warn
 from rcbatch.modelling.stream import in_order
 from rcbatch.progress import progress
+from rcbatch.studies.chunk_size import chunk_rows
 from rcbatch.studies.counts import Counts
 from rcbatch.studies.job import Order, Partial, Pile, Task
 from rcbatch.studies.preparing import recipe_of
@@ -19,14 +20,10 @@ from rcbatch.studies.search import SearchJob, job_of
 from rcbatch.studies.source import Source
 from rcbatch.studies.space import Space
 from rcbatch.studies.spec import Study, check_size
+from rckernels.interface import thread_count
 
-CHUNK_ROWS = 1 << 19
+CHUNK_ROWS = 1 << 20
 """Large enough that the interpreter's share of the work is slight."""
-CHUNK_VALUES = 3 << 21
-"""A study that computes many values for each row takes fewer rows at a time."""
-FORM_ROWS = 1 << 13
-IMPORTANT_DRAWS = 1 << 22
-"""With `[reliability]` each row takes many evaluations. These keep a chunk to a fraction of a second."""
 
 
 class Execution:
@@ -39,8 +36,7 @@ class Execution:
         self.study, self.scheduler = study, scheduler
         self.source = Source(study)
         table = self.source.table
-        self.chunk_rows = _chunk_rows(study, len(table.schema) if table else 0)
-        self.job = job_of(Order(recipe_of(study, table), study.result, self.chunk_rows, study.search))
+        self.job = job_of(Order(recipe_of(study, table), study.result, CHUNK_ROWS, study.search))
         self.job.receipt.give()
         if self.job.keys:
             self.source.regroup(self.job.keys.nested, self.job.receipt.surveyed)
@@ -49,8 +45,10 @@ class Execution:
         axes = self.job.held if isinstance(self.job, SearchJob) else study.axes
         self.space = Space(self.source.rows, table.numbers if table else Numbers(), axes)
         check_size(self.space.size)
+        self.chunk_rows = chunk_rows(study, self.job.model, self.space, CHUNK_ROWS)
+        self.job.order = self.job.order._replace(chunk_rows=self.chunk_rows)
         self.done, self.counts = 0, Counts()
-        self.pile = self.job.reduction and Pile(self.job.reduction, 0)
+        self.pile = self.job.reduction and Pile(self.job.reduction, 0 if self.job.selection else self.chunk_rows // 16)
         self.notes: list[str] = []
         """On the result, as a folder keeps them: a warning starts with that word."""
 
@@ -67,7 +65,7 @@ class Execution:
             for each in computed:
                 self.job.model.remarks.add(*each.remarks)
                 if self.pile:
-                    self.pile.add(each.state)
+                    self.pile.add(*each.states)
                 self.counts.add(each.counts)
                 self.done = each.stop
                 reached(self.done * each_row)
@@ -86,7 +84,8 @@ class Execution:
     def _tasks(self, scale: int) -> Iterator[Task]:
         """Spans of many chunks where little comes back. None carries more than a few chunks' worth of the table."""
         most = min(8 * scale if self.pile else 1, 2 * self.space.strides[0]) * self.chunk_rows
-        rows = min(most, max(self.space.size * self.source.cases // 32, min(self.chunk_rows, 1 << 17)))
+        share = self.space.size * self.source.cases // max(8 * thread_count(), 4 * scale)
+        rows = min(most, max(share, min(self.chunk_rows, 1 << 17)))
         rows = 1 if self.study.search else max(rows // (self.job.model.points or self.source.cases), 1)
         selection = self.job.selection
         for span in self.source.spans(
@@ -149,16 +148,3 @@ class Execution:
             messages.append("a search gives the best found, which is not proven to be the best there is")
         for message in messages:
             (warn if message.startswith("warning: ") else note)(message.removeprefix("warning: "))
-
-
-def _chunk_rows(study: Study, table_columns: int) -> int:
-    """By a rough count of the arrays that a chunk needs."""
-    result = study.result
-    arrays = len(study.formulas) + (6 if result.selects else 16) * len(study.steps) + 8 * len(result.statistics)
-    variables = len(study.sample.variables) if study.sample else 0
-    arrays += table_columns + (2 + 5 * len(result.sensitivity)) * variables
-    rows = min(CHUNK_ROWS, max(CHUNK_VALUES // arrays, 1 << 13))
-    if study.reliability and study.sample:
-        draws = study.sample.size if study.reliability.method == "importance" else 1
-        return max(min(rows, FORM_ROWS, IMPORTANT_DRAWS // draws), 1)
-    return rows

@@ -25,7 +25,9 @@ class Cells(NamedTuple):
     def fold(self, operation: np.ufunc, array: np.ndarray, shape: tuple[int, ...], start: float) -> np.ndarray:
         """An array that broadcasts to the chunk's `shape`, reduced to one value for each cell."""
         within = tuple(axis for axis, size in enumerate(self.numbers.shape) if size == 1)
-        folded = operation.reduce(np.broadcast_to(array, shape), axis=within).ravel()
+        folded = operation.reduce(array if array.shape == shape else np.broadcast_to(array, shape), axis=within).ravel()
+        if self.numbers.size == 1:
+            return folded
         found = np.full(self.keys.height, start, dtype=folded.dtype)
         operation.at(found, self.numbers.ravel(), folded)
         return found

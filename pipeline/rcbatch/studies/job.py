@@ -41,33 +41,38 @@ class Task(NamedTuple):
 
 @dataclass
 class Partial:
-    """What a span gave: its rows or, if the study reduces them, a state."""
+    """What a span gave: its rows or, if the study reduces them, states."""
 
     stop: int
     counts: Counts = field(default_factory=Counts)
     frames: list[pl.DataFrame] = field(default_factory=list)
-    state: State | None = None
+    states: list[State] = field(default_factory=list)
     remarks: list[Remark] = field(default_factory=list)
 
 
 class Pile:
     """States that wait to be merged until they are as large as what has been merged, which keeps the work linear."""
 
-    def __init__(self, reduction: Selection | Summary, least: int, state: State | None = None) -> None:
-        self.reduction, self.least, self.merged = reduction, least, state
+    def __init__(self, reduction: Selection | Summary, least: int) -> None:
+        self.reduction, self.least = reduction, least
+        self.merged: State | None = None
         self._waiting: list[State] = []
         self._rows = 0
 
-    def add(self, state: State | None) -> None:
-        if state:
+    @property
+    def states(self) -> list[State]:
+        return [self.merged, *self._waiting] if self.merged else self._waiting
+
+    def add(self, *states: State | None) -> None:
+        for state in filter(None, states):
             self._waiting.append(state)
             self._rows += _height(state)
-            if self._rows >= max(self.least, _height(self.merged or {})) or len(self._waiting) >= 256:
-                self.total()
+        if self._rows >= max(self.least, _height(self.merged or {})) or len(self._waiting) >= 256:
+            self.total()
 
     def total(self) -> State | None:
         if self._waiting:
-            self.merged = self.reduction.merge([self.merged, *self._waiting] if self.merged else self._waiting)
+            self.merged = self.reduction.merge(self.states)
             self._waiting, self._rows = [], 0
         return self.merged
 
@@ -123,7 +128,7 @@ class Job:
                 pile.add(self.summary.of_chunk(values, box, feasible, *judged(self.constraints, values)))
             elif not self.sifts or feasible.any():
                 partial.frames.append(self.kept(values, feasible))
-        partial.state, partial.remarks = pile.total() if pile else None, list(self.model.remarks)
+        partial.states, partial.remarks = pile.states if pile else [], list(self.model.remarks)
         return partial
 
     def verdict(self, values: Values, measured: bool = False) -> Verdict:

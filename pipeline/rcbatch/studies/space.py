@@ -8,10 +8,14 @@ from typing import NamedTuple, Protocol
 import numpy as np
 import polars as pl
 
-from rcbatch.chunks import Chunk, Column
+from rcbatch.chunks import Chunk, Column, gathered
 from rcbatch.files.numbers import Numbers
 
 MOST_ROWS = 10**13
+KEPT_VALUES = 1 << 24
+"""So many values of the axes are kept for the next time that they come round. Draws above all are slow to make."""
+_VALUES_A_COLUMN = 256
+"""What a column takes beside its values."""
 
 
 class Axis(Protocol):
@@ -36,7 +40,7 @@ class Listed:
         return self.frame.height
 
     def take(self, indices: np.ndarray) -> list[pl.Series]:
-        return [cells.gather(indices) for cells in self.frame]
+        return [gathered(cells, indices) for cells in self.frame]
 
 
 class Span(NamedTuple):
@@ -76,12 +80,13 @@ class Space:
         self.sizes = [table_rows, *(axis.size for axis in axes)]
         self.strides = [math.prod(self.sizes[k + 1 :]) for k in range(len(self.sizes))]
         self.size = math.prod(self.sizes)
+        self._kept: dict[tuple[int, int, int], list[pl.Series]] = {}
+        self._room = KEPT_VALUES
 
     def ranges(self, start: int, rows: int) -> Iterator[tuple[int, int]]:
-        """Ranges of at most so many rows from `start` on, cut where they fall into few boxes."""
-        rows -= rows % next(stride for stride in self.strides if stride <= rows)
+        """Ranges of at most so many rows from `start` on. They cut one axis, at the same places each time round."""
         while start < self.size:
-            stop = min(start - start % rows + rows, self.size)
+            stop = start + math.prod(self.extent(start, rows, self.size - start))
             yield start, stop
             start = stop
 
@@ -94,7 +99,7 @@ class Space:
         position = span.start
         while position < span.stop:
             firsts = [position // stride % size for stride, size in zip(self.strides, self.sizes, strict=True)]
-            counts = self._extent(position, firsts, most, span.stop - position)
+            counts = self.extent(position, most, span.stop - position)
             order = [k for k, count in enumerate(counts) if count > 1] or [0]
             if not in_order:
                 order.sort(key=counts.__getitem__)
@@ -108,17 +113,23 @@ class Space:
             yield Box(chunk, position, tuple(self.strides[k] for k in order))
             position += math.prod(counts)
 
-    def _extent(self, position: int, firsts: list[int], most: int, left: int) -> list[int]:
+    def extent(self, position: int, most: int, left: int) -> list[int]:
         """The next box: one value of the outer axes, an even share of one axis, and the whole of the inner ones."""
         cut = next(k for k, stride in enumerate(self.strides) if position % stride == 0 and stride <= min(most, left))
-        available = min(self.sizes[cut] - firsts[cut], left // self.strides[cut])
+        first = position // self.strides[cut] % self.sizes[cut]
+        available = min(self.sizes[cut] - first, left // self.strides[cut])
         pieces = -(-available // (most // self.strides[cut]))
         return [1] * cut + [-(-available // pieces)] + self.sizes[cut + 1 :]
 
     def _cells(self, span: Span, axis: int, first: int, count: int) -> list[pl.Series]:
-        if axis:
-            return self.axes[axis - 1].take(np.arange(first, first + count))
-        return [cells.slice(first - span.start // self.strides[0], count) for cells in span.table]
+        if not axis:
+            return [cells.slice(first - span.start // self.strides[0], count) for cells in span.table]
+        if (columns := self._kept.get((axis, first, count))) is None:
+            columns = self.axes[axis - 1].take(np.arange(first, first + count))
+            comes_round = self.sizes[axis] * self.strides[axis] < self.size
+            if comes_round and self._room >= (size := (count + _VALUES_A_COLUMN) * len(columns)):
+                self._kept[axis, first, count], self._room = columns, self._room - size
+        return columns
 
     def scattered(self, positions: np.ndarray, table: pl.DataFrame) -> Chunk:
         """The rows at any positions. `table` has a row for each."""

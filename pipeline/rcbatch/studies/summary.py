@@ -9,6 +9,7 @@ import polars as pl
 
 from rcbatch.chunks import Values
 from rcbatch.errors import InputError
+from rcbatch.formulas import both
 from rcbatch.messages import count
 from rcbatch.modelling import Field, Layout, Model
 from rcbatch.studies import exact_sums as sums
@@ -63,28 +64,28 @@ class Summary:
         bins = []
         for k, field in enumerate(self.fields):
             numbers = np.atleast_1d(field.quantity.numbers(values))
-            used = feasible & np.isfinite(numbers)
+            used = both(feasible, np.isfinite(numbers))
             if self.quantiles:
                 bins.append(quantiles.of_chunk(values, cells, k, numbers, used))
             found[f"n {k}"] = total(used)
-            found[f"min {k}"] = cells.fold(np.minimum, np.where(used, numbers, np.inf), values.shape, np.inf) + 0.0
-            found[f"max {k}"] = cells.fold(np.maximum, np.where(used, numbers, -np.inf), values.shape, -np.inf) + 0.0
-            numbers = np.where(used, numbers, 0.0)
+            for name, operation, start in (("min", np.minimum, np.inf), ("max", np.maximum, -np.inf)):
+                found[f"{name} {k}"] = cells.fold(operation, _only(used, numbers, start), values.shape, start) + 0.0
+            numbers = _only(used, numbers, 0.0)
             for name, part in zip(("sum", "squares", "squares"), (numbers, *sums.square_parts(numbers)), strict=True):
                 for place, digit in sums.digits(part, total):
                     found[f"{name} {k} {place}"] = found.get(f"{name} {k} {place}", 0) + digit
         for k, condition in enumerate(self.shares.values()):
             holds, fails = condition.holds(values), condition.fails(values)
-            found[f"yes {k}"], found[f"no {k}"] = total(met & holds), total(met & fails)
+            found[f"yes {k}"], found[f"no {k}"] = total(both(met, holds)), total(both(met, fails))
             found[f"open {k}"] = total(~failed) - found[f"yes {k}"] - found[f"no {k}"]
         if self.sensitivity:
             found.update(self.sensitivity.of_chunk(box.chunk, values, total))
-        return {"groups": cells.keys.hstack(pl.DataFrame(found))} | ({"bins": pl.concat(bins)} if bins else {})
+        groups = cells.keys.hstack([pl.Series(name, totals) for name, totals in found.items()])
+        return {"groups": groups} | ({"bins": pl.concat(bins)} if bins else {})
 
     def merge(self, states: Sequence[State]) -> State:
-        digits = ("sum ", "squares ")
-        frames = pl.concat((sums.carried(each["groups"], digits) for each in states), how="diagonal_relaxed")
-        merged = {"groups": self.grouping.aggregate(frames)}
+        frames = pl.concat((each["groups"] for each in states), how="diagonal_relaxed")
+        merged = {"groups": self.grouping.aggregate(sums.carried(frames, ("sum ", "squares ")))}
         if self.quantiles:
             merged["bins"] = quantiles.merged([each["bins"] for each in states], self.grouping.keys)
         return merged
@@ -128,6 +129,10 @@ def _numeric(model: Model, names: Sequence[str], key: str) -> list[Field]:
         if model.quantity(each.origin).term.number is None:
             raise InputError(f"[result] {key} needs numbers, but {each.name} is text")
     return fields
+
+
+def _only(used: np.ndarray, numbers: np.ndarray, otherwise: float) -> np.ndarray:
+    return numbers if used.all() else np.where(used, numbers, otherwise)
 
 
 def rows_in(mask: np.ndarray, shape: tuple[int, ...]) -> int:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rcbatch.chunks import Values
+from rcbatch.formulas import both
 from rcbatch.modelling import Model
 from rcbatch.modelling.status import Status
 from rcbatch.studies.counts import Counts
@@ -31,10 +32,13 @@ class Verdict(NamedTuple):
 
     def feasible(self, model: Model, values: Values, counts: Counts) -> np.ndarray:
         """Which rows are, with what became of the others added to `counts`."""
-        feasible, left = np.asarray(True) if model.recipe.worst else self.status.ok, []
+        feasible = np.asarray(True) if model.recipe.worst else self.status.ok
+        left: list[int] = []
         for passed in self.passes:
-            if not passed.all():  # NumPy is slow to join a mask to a single truth value
-                feasible = passed if feasible.ndim == 0 and feasible else feasible & passed
-            left.append(rows_in(feasible, values.shape))
+            if left and passed.all():
+                left.append(left[-1])
+            else:
+                feasible = both(feasible, passed)
+                left.append(rows_in(feasible, values.shape))
         counts.add(Counts(values.size, self.status.counts(values), left))
         return feasible

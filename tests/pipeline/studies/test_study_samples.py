@@ -9,7 +9,8 @@ from polars.testing import assert_frame_equal
 from scipy import stats
 
 import rcbatch
-from rcbatch.studies import execution, quantiles
+from rcbatch.modelling.chance.sample import Sample
+from rcbatch.studies import execution, quantiles, space
 
 UNIT = {"distribution": "normal", "mean": 0, "sd": 1}
 SECTION = {"b": 300, "h": 550, "d": 500, "As": 1500, "fc": 30, "fy": 500}
@@ -153,3 +154,18 @@ def test_refusals(sample, result, message):
     with pytest.raises(rcbatch.InputError) as refusal:
         drawn({"count": 4, "p": UNIT, "q": UNIT, "r": UNIT} | sample, result)
     assert message in str(refusal.value)
+
+
+@pytest.mark.parametrize("room", [0, 3000, 10**6])
+def test_draws_are_made_once_for_all_grid_values_as_far_as_there_is_room(monkeypatch, room):
+    made, take = [], Sample.take
+    monkeypatch.setattr(Sample, "take", lambda self, indices: made.append(len(indices)) or take(self, indices))
+    monkeypatch.setattr(execution, "CHUNK_ROWS", 700)
+    monkeypatch.setattr(space, "KEPT_VALUES", room)
+    monkeypatch.setattr(execution, "in_order", lambda work, tasks: (work(each) for each in tasks))
+    sample = {"count": 5000, "fc": {"distribution": "normal", "mean": 30, "sd": 3}}
+    section = {"d": 450, "As": 900, "fy": 500}
+    study = {"grid": {"b": [200, 300, 400]}, "sample": sample, "set": section, "analysis": [{"name": "capacity"}]}
+    draws = rcbatch.study(study)["fc"].to_numpy().reshape(3, -1)
+    assert (draws == draws[0]).all() and len(set(draws[0])) == 5000
+    assert sum(made) == {0: 15_000, 3000: 15_000 - 2 * 3 * 625, 10**6: 5000}[room]
