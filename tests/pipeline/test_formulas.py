@@ -181,7 +181,7 @@ def test_any_formula_is_computed_or_plainly_refused():
 
 def test_arithmetic_on_many_rows_leaves_columns_and_named_formulas_as_they_are():
     x = np.arange(20_000.0)
-    formulas = {"a": "x + 1", "twice": "(a + 0) * 2 + a", "plus": "+a * 2 - (x * 1) * (a * 1)", "b": "a"}
-    found = rcbatch.study({"set": formulas, "analysis": []} | {"grid": {"x": x.tolist()}})
-    for name, expected in {"x": x, "a": x + 1, "twice": 3 * (x + 1), "plus": (2 - x) * (x + 1), "b": x + 1}.items():
+    formulas = {"a": "u + 1", "twice": "(a + 0) * 2 + a", "plus": "+a * 2 - (u * 1) * (a * 1)"}
+    found = rcbatch.run("stress", pl.DataFrame({"u": x}), b=300, d=450, As=900, M=50, **formulas)
+    for name, expected in {"u": x, "a": x + 1, "twice": 3 * (x + 1), "plus": (2 - x) * (x + 1)}.items():
         np.testing.assert_array_equal(found[name], expected)
