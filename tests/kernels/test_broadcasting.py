@@ -5,6 +5,7 @@ import pytest
 
 import rckernels
 from rckernels import broadcasting, threads
+from rckernels.simd import LANES
 
 RANGES = {
     "b": (-20, 400),
@@ -30,7 +31,7 @@ CALLS = {
 @pytest.mark.parametrize("call", CALLS)
 @pytest.mark.parametrize("seed", range(12))
 def test_any_shapes_give_the_results_of_full_arrays(monkeypatch, call, seed):
-    monkeypatch.setattr(broadcasting, "SHORTEST_RUN", (8, 30, 1024)[seed % 3])
+    monkeypatch.setattr(broadcasting, "SHORTEST_RUN", (LANES, 30, 1024)[seed % 3])
     monkeypatch.setattr(threads, "SMALLEST_SHARE", 16)
     analysis, fixed, ranges = CALLS[call]
     random = np.random.default_rng(seed)

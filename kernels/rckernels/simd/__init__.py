@@ -10,7 +10,7 @@ discard, and an iteration freezes each row as it converges. A variable that will
 starts as one: `full(0.0)`, `everywhere(True)`.
 """
 
-from rckernels.simd.elementary import atan2, cbrt, cos, exp, log, power, sin
+from rckernels.simd.elementary import atan2, cbrt, cos, exp, log, power, series, sin
 from rckernels.simd.lanes import (
     LANES,
     NAN,
@@ -71,6 +71,7 @@ __all__ = [
     "row_function",
     "row_routine",
     "scratch",
+    "series",
     "sin",
     "sqrt",
     "where",

@@ -66,7 +66,7 @@ def _rough_inverse_cube_root(builder: Any, value: Any) -> Any:
 
 
 @intrinsic
-def _polynomial(typing: Any, x: Any, coefficients: Any) -> Any:
+def series(typing: Any, x: Any, coefficients: Any) -> Any:
     """Estrin's scheme, whose products need not wait for each other. The constant term comes first."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -87,7 +87,7 @@ def _polynomial(typing: Any, x: Any, coefficients: Any) -> Any:
 def exp(x: Lanes) -> Lanes:
     """e to the power x; 0 below -708."""
     k = floor(clip(x, -708.0, 709.0) * (1 / math.log(2)) + 0.5)
-    value = _polynomial(x - k * _LN2_HEAD - k * _LN2_TAIL, _EXP) * _power_of_two(k)
+    value = series(x - k * _LN2_HEAD - k * _LN2_TAIL, _EXP) * _power_of_two(k)
     return where(x < -708.0, 0.0, where(x > 709.0, math.inf, value))
 
 
@@ -97,7 +97,7 @@ def log(x: Lanes) -> Lanes:
     k = _binary_exponent(x * math.sqrt(2))
     m = x * _power_of_two(-k)
     s = (m - 1.0) / (m + 1.0)
-    value = k * _LN2_HEAD + (2.0 * s * _polynomial(s * s, _ATANH) + k * _LN2_TAIL)
+    value = k * _LN2_HEAD + (2.0 * s * series(s * s, _ATANH) + k * _LN2_TAIL)
     return where(x > 1e300, math.inf, where(x >= 1e-300, value, where(x >= 0.0, -math.inf, NAN)))
 
 
@@ -112,8 +112,8 @@ def cbrt(x: Lanes) -> Lanes:
     """If y is near x^(-1/3), that is y (1 - e)^(-1/3) with e = 1 - x y³. Two such steps need no division."""
     size = abs(x)
     y = _rough_inverse_cube_root(size)
-    y *= _polynomial(1.0 - size * y * (y * y), (1.0, 1 / 3, 2 / 9, 14 / 81, 35 / 243))
-    root = x * y * y * _polynomial(1.0 - size * y * (y * y), (1.0, 2 / 3, 5 / 9, 40 / 81))
+    y *= series(1.0 - size * y * (y * y), (1.0, 1 / 3, 2 / 9, 14 / 81, 35 / 243))
+    root = x * y * y * series(1.0 - size * y * (y * y), (1.0, 2 / 3, 5 / 9, 40 / 81))
     return where(size == math.inf, x, root)
 
 
@@ -122,7 +122,7 @@ def sin(x: Lanes) -> Lanes:
     """The sine, for angles of a few turns."""
     half_turns = floor(x * (1 / math.pi) + 0.5)
     r = x - half_turns * math.pi
-    value = r * _polynomial(r * r, _SIN)
+    value = r * series(r * r, _SIN)
     return where(half_turns == 2.0 * floor(0.5 * half_turns), value, -value)
 
 
@@ -138,7 +138,7 @@ def atan2(y: Lanes, x: Lanes) -> Lanes:
     for _ in range(2):  # each pass halves the angle
         run += sqrt(run * run + rise * rise)
     t = rise / run
-    angle = 4.0 * t * _polynomial(t * t, _ATAN)
+    angle = 4.0 * t * series(t * t, _ATAN)
     angle = where(abs(y) > abs(x), 0.5 * math.pi - angle, angle)
     angle = where(x < 0.0, math.pi - angle, angle)
     return where(y < 0.0, -angle, angle)

@@ -20,8 +20,9 @@ from numba.extending import (
     type_callable,
 )
 
-LANES = 8
-"""Rows per step. One AVX-512 register; with more, kernels spend what they gain on spilling registers."""
+LANES = 16
+"""Rows per step: two AVX-512 registers. Most kernels wait on chains of dependent instructions, and two chains run side
+by side. With more, they spend what they gain on spilling registers and on waiting for the slowest row."""
 
 NAN = math.nan
 

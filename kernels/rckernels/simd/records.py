@@ -13,8 +13,8 @@ from numba.extending import intrinsic
 from rckernels.simd.lanes import DOUBLES, LANES, lanes
 from rckernels.simd.memory import WORD, read, write
 
-RECORD = 2 * LANES
-"""The numbers in a record, and the places of a `scratch` that it takes."""
+RECORD = 16
+"""The numbers in a record, and the places of a `scratch` that it takes. A multiple of `LANES`."""
 _VECTOR_BYTES = 8 * LANES
 
 
@@ -40,10 +40,10 @@ def keep_record(typing: Any, room: Any, place: Any, values: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         fields = cgutils.unpack_tuple(builder, arguments[2])
         fields += [ir.Constant(DOUBLES, None)] * (RECORD - len(fields))
-        for half in range(2):
-            for lane, part in enumerate(_transposed(builder, fields[half * LANES :][:LANES])):
+        for piece in range(RECORD // LANES):
+            for lane, part in enumerate(_transposed(builder, fields[piece * LANES :][:LANES])):
                 start = _address(builder, arguments[0], arguments[1], lane)
-                write(builder, builder.add(start, WORD(half * _VECTOR_BYTES)), part)
+                write(builder, builder.add(start, WORD(piece * _VECTOR_BYTES)), part)
 
     return types.void(types.int64, types.int64, values), emit
 
@@ -57,7 +57,7 @@ def fetch_record(typing: Any, room: Any, places: Any) -> Any:
         whole = builder.fptosi(arguments[1], ir.VectorType(WORD, LANES))
         places = (builder.extract_element(whole, ir.IntType(32)(lane)) for lane in range(LANES))
         starts = [_address(builder, arguments[0], place, lane) for lane, place in enumerate(places)]
-        halves = ([read(builder, start, DOUBLES, half * _VECTOR_BYTES) for start in starts] for half in range(2))
-        return context.make_tuple(builder, record, [field for half in halves for field in _transposed(builder, half)])
+        pieces = ([read(builder, start, DOUBLES, at) for start in starts] for at in range(0, 8 * RECORD, _VECTOR_BYTES))
+        return context.make_tuple(builder, record, [field for each in pieces for field in _transposed(builder, each)])
 
     return record(types.int64, lanes), emit
