@@ -1,6 +1,5 @@
 """A model: formulas and analyses bound to the columns of a source, checked once and then run on any number of rows."""
 
-import graphlib
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import reduce
@@ -21,12 +20,13 @@ from rcbatch.modelling.calculation import Calculation, Solved
 from rcbatch.modelling.chance.reliability import Assessment
 from rcbatch.modelling.chance.variables import Variables
 from rcbatch.modelling.computing import column_term, formula_term, remembered, scaled
+from rcbatch.modelling.dependencies import in_dependency_order, inputs_fed
 from rcbatch.modelling.headers import match_name
 from rcbatch.modelling.names import CONSTANTS, Names
 from rcbatch.modelling.quantity import POINT, RELIABILITY, STATUS, Basis, Origin, Quantity, unit_factor, unit_label
-from rcbatch.modelling.recipe import MARGIN, Recipe
+from rcbatch.modelling.recipe import Recipe
 from rcbatch.modelling.status import Status
-from rckernels.interface import Input, constant_value, prepare_all
+from rckernels.interface import constant_value, prepare_all
 
 if TYPE_CHECKING:
     from rcbatch.modelling.calling import Caller
@@ -70,8 +70,8 @@ class Model:
             origin: {each: self.names.resolve(each, formula, origin) for each in formula.references}
             for origin, (_, formula) in self.names.definitions.items()
         }
-        self._fed = self._inputs_fed()
-        for origin in self._in_dependency_order():
+        self._fed = inputs_fed(self.names, self._operands)
+        for origin in in_dependency_order(self.names, self._operands, recipe.reliability):
             self._quantities[origin] = self._build(origin)
         self.variables = Variables(self, recipe.sample) if recipe.sample else None
         self.earlier = rerun.earlier_run(self.names, self.used)
@@ -127,35 +127,6 @@ class Model:
         return found
 
     # Building
-
-    def _inputs_fed(self) -> dict[Origin, Input]:
-        """The input that each column or formula feeds, directly or through formulas that only pass it on."""
-        fed: dict[Origin, Input] = {}
-        for calculation in self.calculations:
-            for name, origin in calculation.origins.items():
-                while origin not in fed:
-                    fed[origin] = calculation.declared[name]
-                    header, formula = self.names.definitions.get(origin, (None, None))
-                    if header and formula and formula.passed_on and not header.unit:
-                        origin = self._operands[origin][formula.passed_on]
-        return fed
-
-    def _in_dependency_order(self) -> list[Origin]:
-        needs = {Origin("step", "", k): list(each.origins.values()) for k, each in enumerate(self.calculations)}
-        if self.recipe.reliability:
-            margin = parse(self.recipe.reliability.margin, MARGIN)
-            needs[RELIABILITY] = [self.names.resolve(each, margin) for each in margin.references]
-        needs[STATUS] = list(needs)
-        needs |= {origin: [RELIABILITY] for origin in self.names.results.values() if origin.kind == "reliability"}
-        needs |= {origin: [Origin("step", "", origin.step)] for origin in self.names.outputs}
-        needs |= {origin: list(operands.values()) for origin, operands in self._operands.items()}
-        try:
-            return [each for each in graphlib.TopologicalSorter(needs).static_order() if each in needs]
-        except graphlib.CycleError as error:
-            steps = {Origin("step", "", k): each.method.analysis for k, each in enumerate(self.calculations)}
-            steps[RELIABILITY] = "the margin"
-            cycle = [steps.get(each) or each.name or each.kind for each in reversed(error.args[1])]
-            raise InputError(f"the formulas form a cycle: {' needs '.join(cycle[:12])}") from None
 
     def _build(self, origin: Origin) -> Quantity:
         match origin.kind:
