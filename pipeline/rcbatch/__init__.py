@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from rcbatch.running import run
     from rcbatch.studyfile import model, study
 
-__version__ = "0.2.0.dev0"
+__version__ = "0.2.0"
 __all__ = ["InputError", "evaluate", "model", "register", "run", "study"]
 
 # Imported on first use, so that the command line starts quickly.
