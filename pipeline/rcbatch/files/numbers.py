@@ -80,7 +80,7 @@ class Numbers:
             return series, None
         if dtype == pl.Float32:
             return _as_written(series), None
-        if dtype == pl.Float16:
+        if dtype.is_float():  # of 16 bits
             written = pl.Series(series.name, series.to_numpy().astype(str).astype(np.float64))
             return written.set(series.is_null(), None), None
         if dtype.is_numeric() or dtype in (pl.Null, pl.Boolean):

@@ -136,10 +136,10 @@ class Layout:
         """The chunk's rows, or those at the positions `rows`. Whole source columns and results are not copied."""
         height = values.size if rows is None else len(rows)
         columns = [self._cells(each, values, rows) for each in self.fields]
-        if height <= _FEW:
+        if height <= _FEW or all(len(each) != height for each in columns):
             columns = [each if len(each) == height else each.new_from_index(0, height) for each in columns]
         # Polars keeps a literal as one value, however many rows it stands for.
-        whole = pl.DataFrame([each for each in columns if len(each) == height] or None, height=height)
+        whole = pl.DataFrame([each for each in columns if len(each) == height])
         single = [pl.lit(each[0], each.dtype).alias(each.name) for each in columns if len(each) != height]
         return whole.with_columns(single)[[each.name for each in columns]] if single else whole
 

@@ -27,7 +27,7 @@ class Source:
         self.rows = 1
         self.cases = 1
         """How many rows of the table each of its `rows` stands for, on average."""
-        self._held: list[pl.DataFrame] | None = [pl.DataFrame(height=1)]
+        self._held: list[pl.DataFrame] | None = []
 
     def count(self) -> None:
         """Find the number of rows. A query is held whatever its size, since a second run may give another order."""
@@ -57,7 +57,10 @@ class Source:
 
     def spans(self, ranges: Iterable[tuple[int, int]], stride: int, surveyed: Survey) -> Iterator[Span]:
         """Rising ranges of the study's rows, `stride` of which share a row of the table."""
-        batches = surveyed(self._batches(), self.table.numbers) if self.table else self._batches()
+        if self.table is None:
+            yield from (Span(start, stop, pl.DataFrame()) for start, stop in ranges)
+            return
+        batches = surveyed(self._batches(), self.table.numbers)
         window, offset = next(batches), 0
         for start, stop in ranges:
             first, end = start // stride, -(-stop // stride)
@@ -69,7 +72,7 @@ class Source:
     def take(self, rows: np.ndarray) -> pl.DataFrame:
         """The table's rows of these numbers, in any order."""
         if self.table is None:
-            return pl.DataFrame(height=len(rows))
+            return pl.DataFrame()
         wanted, places = np.unique(rows, return_inverse=True)
         found, offset = [], 0
         for batch in self._batches():

@@ -132,8 +132,8 @@ class Space:
         return columns
 
     def scattered(self, positions: np.ndarray, table: pl.DataFrame) -> Chunk:
-        """The rows at any positions. `table` has a row for each."""
+        """The rows at any positions. `table` has a row for each, or no columns."""
         columns = table.get_columns()
         for axis, stride in zip(self.axes, self.strides[1:], strict=True):
             columns += axis.take(positions // stride % axis.size)
-        return Chunk.of(pl.DataFrame(columns), self.numbers)
+        return Chunk(positions.shape, {cells.name: Column(cells, positions.shape) for cells in columns}, self.numbers)
