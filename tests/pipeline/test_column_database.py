@@ -35,7 +35,7 @@ def test_the_column_database_is_evaluated_from_its_us_units(cli, data, datasets,
     assert (summary["aci"]["mean"], summary["aci"]["cov"]) == pytest.approx((1.16, 0.16), abs=0.005)
 
     rows, measured = read_apart(table)
-    page = (data.parent / "docs" / "curves.md").read_text(encoding="utf-8")
+    page = (data.parent / "docs" / "validation.md").read_text(encoding="utf-8")
     for method, found in summary.items():
         ratios = measured / reference.capacity(rows, method)["M_u"]
         assert (found["n"], found["excluded"]) == (277, 0)

@@ -23,7 +23,7 @@ def summary(cli, data, datasets, tmp_path):
     ],
 )
 def test_the_docs_report_each_database(summary, data, study, table, tests):
-    page = (data.parent / "docs" / "materials.md").read_text(encoding="utf-8")
+    page = (data.parent / "docs" / "validation.md").read_text(encoding="utf-8")
     for found in summary(study, table).values():
         assert found["n"] == tests
         assert f" {found['mean']:.3f}, {found['cov']:.3f} |" in page

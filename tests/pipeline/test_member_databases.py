@@ -12,7 +12,7 @@ from reference import members
 
 def evaluated(name, table, data, folder):
     summary = rcbatch.study(data / "studies" / f"{name}-database.toml", table=table, output=folder)
-    page = (data.parent / "docs" / f"{name}.md").read_text(encoding="utf-8")
+    page = (data.parent / "docs" / "validation.md").read_text(encoding="utf-8")
     for each in summary.iter_rows(named=True):
         method, _, edition = each["method"].partition(" ")
         figures = " | ".join(f"{each[figure]:.2f}" for figure in ("mean", "cov", "median"))

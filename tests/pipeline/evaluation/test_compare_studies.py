@@ -74,7 +74,7 @@ def test_the_docs_show_todays_flexure_figures(flexure, data, datasets):
     study = tomllib.loads((data / "studies" / "flexure-database.toml").read_text(encoding="utf-8"))
     study["compare"]["where"] = [study["compare"]["where"], "M_max_exp <= (As * d + As2 * d2) * fu / 1e6"]
     plausible = rcbatch.study(study, table=datasets / "flexure-matthews.csv")
-    page = (data.parent / "docs" / "flexure-database.md").read_text(encoding="utf-8")
+    page = (data.parent / "docs" / "validation.md").read_text(encoding="utf-8")
     for line in (*flexure.rows(named=True), *plausible.rows(named=True)):
         figures = " | ".join(f"{line[name]:.3f}" for name in ("mean", "cov", "median", "p05", "p95"))
         assert f"| `{line['method']}` | {line['n']} | {figures} | {100 * line['unsafe_share']:.0f} % |" in page
@@ -82,7 +82,7 @@ def test_the_docs_show_todays_flexure_figures(flexure, data, datasets):
 
 def test_the_strut_study_gives_the_figures_of_the_docs(data, datasets, tmp_path, no_figures):
     rcbatch.study(data / "studies" / "shear-strut.toml", table=datasets / "shear-megahed.xlsx", output=tmp_path)
-    page = (data.parent / "docs" / "own-model.md").read_text(encoding="utf-8")
+    page = (data.parent / "docs" / "validation.md").read_text(encoding="utf-8")
     lines = pl.read_csv(tmp_path / "calibration.csv").rows(named=True)
     for line, prefix, words in [*((each, "", "") for each in lines), (lines[-1], "cv_", ", cross-validated")]:
         figures = " | ".join(f"{line[prefix + name]:.2f}" for name in ("mean", "cov", "b", "V_delta", "factor_k"))
