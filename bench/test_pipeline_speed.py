@@ -12,11 +12,12 @@ import polars as pl
 import pytest
 
 import rcbatch
+from rcbatch.bench import file_jobs
 from rcbatch.bench.report import figure_of
 from rcbatch.bench.workload import Workload, draw
 from rcbatch.cli import execute
 
-BYTES_A_ROW = 200
+BYTES_A_ROW = {"CSV": 460, "Parquet": 200}
 """On disk, for the input and the output together."""
 
 
@@ -25,12 +26,6 @@ def folder():
     """Unlike `tmp_path`, it takes its gigabytes with it."""
     with tempfile.TemporaryDirectory(prefix="rcbatch-bench-") as name:
         yield Path(name)
-
-
-def sections(path, rows, copies=1):
-    table = pl.DataFrame(draw("stress-cracked", rows)).lazy()
-    pl.concat([table] * copies).sink_parquet(path, compression="lz4")
-    return path
 
 
 def command(source, output, analysis="stress"):
@@ -47,7 +42,7 @@ def one_row(folder, name):
 
 
 def height(path):
-    return pl.scan_parquet(path).select(pl.len()).collect().item()
+    return (pl.scan_csv if path.suffix == ".csv" else pl.scan_parquet)(path).select(pl.len()).collect().item()
 
 
 @pytest.mark.parametrize("name", ["stress-cracked", "capacity-ec2"])
@@ -67,24 +62,19 @@ def test_table(name, scaled, side_by_side, ratios):
     )
 
 
-def test_parquet(folder, scaled, side_by_side, ratios):
-    """Polars copies our own output, so it writes the same columns with the same compression. Start-up is left out."""
-    rows = scaled(1e7)
-    source, model = sections(folder / "in.parquet", rows), folder / "model.parquet"
-
-    def run(output=folder / "out.parquet"):
-        output.unlink(missing_ok=True)
-        assert execute(["run", "stress", str(source), "-o", str(output), "--strict"]) == 0
-
-    def copy(output=folder / "copy.parquet"):
-        output.unlink(missing_ok=True)
-        pl.scan_parquet(model).sink_parquet(output, compression="lz4")
-
-    run(model)
-    seconds, others = side_by_side(run, {"Polars": copy})
-    assert height(folder / "out.parquet") == height(folder / "copy.parquet") == rows
+@pytest.mark.parametrize(
+    ("kind", "jobs", "size", "target"),
+    [("CSV", file_jobs.csv_to_csv, 5e6, 1.3), ("Parquet", file_jobs.parquet_to_parquet, 1e7, 1.25)],
+    ids=["csv", "parquet"],
+)
+def test_files(kind, jobs, size, target, folder, scaled, side_by_side, ratios):
+    """Polars reads the same input and writes as many columns. Start-up is left out."""
+    rows = scaled(size)
+    job, baseline = jobs(execute, folder, rows)
+    seconds, others = side_by_side(job, {"Polars": baseline}, rounds=5)
+    assert height(folder / f"out.{kind.lower()}") == height(folder / f"polars.{kind.lower()}") == rows
     detail = f"{figure_of(seconds)} s, Polars {figure_of(others['Polars'])} s"
-    ratios.add("Parquet to Parquet, time / Polars copying", seconds / others["Polars"], at_most=1.25, detail=detail)
+    ratios.add(f"{kind} to {kind}, time / Polars", seconds / others["Polars"], at_most=target, detail=detail)
 
 
 def peak_memory(arguments):
@@ -105,15 +95,20 @@ def peak_memory(arguments):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-def test_memory(folder, scaled, ratios):
-    rows, output, label = scaled(1e7), folder / "out.parquet", "Parquet to Parquet, peak memory"
-    if shutil.disk_usage(folder).free < (needed := 10 * rows * BYTES_A_ROW):
+@pytest.mark.parametrize(
+    ("kind", "sink"), [("CSV", pl.LazyFrame.sink_csv), ("Parquet", pl.LazyFrame.sink_parquet)], ids=["csv", "parquet"]
+)
+def test_memory(kind, sink, folder, scaled, ratios):
+    rows, label = scaled(1e7), f"{kind} to {kind}, peak memory"
+    source, output = folder / f"in.{kind.lower()}", folder / f"out.{kind.lower()}"
+    if shutil.disk_usage(folder).free < (needed := 10 * rows * BYTES_A_ROW[kind]):
         ratios.add(label, None, detail=f"needs {needed / 1e9:.0f} GB in {folder.parent}")
         pytest.skip("the disk is too full")
     finish(one_row(folder, "stress-cracked"))  # the compiler's memory is not the run's
     peaks = []
     for copies in (1, 10):
-        peaks.append(peak_memory(command(sections(folder / "in.parquet", rows, copies), output)))
+        sink(pl.concat([file_jobs.sections(rows)] * copies), source)
+        peaks.append(peak_memory(command(source, output)))
         assert height(output) == copies * rows
         output.unlink()
     (own, mapped), (own_10, mapped_10) = peaks
