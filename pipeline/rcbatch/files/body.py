@@ -51,7 +51,7 @@ def data_rows(name: str, frame: pl.DataFrame, header: Header, places: Sequence[i
             )
     if not dropped:
         return None, 0
-    return pl.repeat(True, frame.height, eager=True).scatter(dropped, False), repeats
+    return pl.repeat(True, frame.height, eager=True).scatter(sorted(dropped), False), repeats
 
 
 def tell_about_body(name: str, repeats: int, last_row: tuple[object, ...]) -> None:

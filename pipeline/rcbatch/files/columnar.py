@@ -12,6 +12,7 @@ from rcbatch.errors import InputError
 from rcbatch.files import limits
 from rcbatch.files.names import unique_names
 from rcbatch.files.parts import find_parts, partition_columns, partition_of
+from rcbatch.files.query import streamed
 from rcbatch.files.table import Table
 from rcbatch.messages import warn
 
@@ -59,7 +60,7 @@ def open_arrow(name: str, path: Path) -> Table:
 
 def lazy_batches(scan: pl.LazyFrame) -> Iterator[pl.DataFrame]:
     """A query's rows as Polars streams them."""
-    yield from joined(scan.collect_batches(lazy=True))
+    yield from joined(streamed(scan))
 
 
 def joined(batches: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:

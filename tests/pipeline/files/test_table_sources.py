@@ -3,6 +3,7 @@ import dataclasses
 import datetime
 import decimal
 import os
+import threading
 
 import numpy as np
 import pandas as pd
@@ -114,6 +115,23 @@ def test_what_is_no_table_is_refused(source, message, capfd):
     assert capfd.readouterr().err == ""
 
 
+def test_a_query_that_fails_in_its_last_row_does_not_pass_for_a_shorter_table():
+    cells = pl.int_range(500_000, eager=True).cast(pl.String).append(pl.Series(["x"]))
+    with pytest.raises(InputError, match="cannot read the table"):
+        open_table(pl.LazyFrame({"a": cells}).cast(pl.Int64)).collect()
+
+
+def test_a_query_stops_when_its_rows_are_no_longer_wanted(tmp_path):
+    pl.DataFrame({"a": np.zeros(3_000_000)}).write_parquet(tmp_path / "long.parquet", row_group_size=100_000)
+    before = set(threading.enumerate())
+    batches = open_table(tmp_path / "long.parquet").batches()
+    assert next(batches).height < 1_000_000
+    [reader] = [each for each in set(threading.enumerate()) - before if each.name == "rcbatch-reader"]
+    del batches
+    reader.join(30)
+    assert not reader.is_alive()
+
+
 def test_float32_gives_the_decimals_that_it_was_made_from():
     rng = np.random.default_rng(1)
     written = [
@@ -129,6 +147,8 @@ def test_float32_gives_the_decimals_that_it_was_made_from():
 
 @pytest.mark.parametrize("rho", [np.array([0.1], "f4"), np.array([0.1], "f2"), np.float32(0.1), [np.float32(0.1), 1]])
 def test_a_narrow_float_meets_its_own_limit(rho):
+    if np.asarray(rho).dtype == "f2" and not hasattr(pl, "Float16"):
+        pytest.skip("this Polars turns 16 bits into 32, where the number is 0.099976")
     beam = {"b": 300, "h": 500, "d": 450, "As": 1000, "fc": 30, "fy": 500, "rho": rho}
     assert rcbatch.run("capacity", beam, where=["rho <= 0.1", "rho >= 0.1"]).height == 1
 

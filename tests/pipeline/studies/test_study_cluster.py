@@ -55,17 +55,19 @@ TABLE = pl.DataFrame({"case": list("abcde"), "member": list("xyxzy"), "M": [100,
 @pytest.mark.parametrize("kind", STUDIES)
 def test_the_same_result_and_messages_as_without_dask(client, kind, capsys):
     table = TABLE if kind in ("table", "for_all", "search") else None
-    expected, told = rcbatch.study(STUDIES[kind], table=table), capsys.readouterr().err
+    expected = rcbatch.study(STUDIES[kind], table=table)
+    told = [line for line in capsys.readouterr().err.splitlines() if "compiling" not in line]
     found = rcbatch.study(STUDIES[kind], table=table, scheduler=client.scheduler.address)
     assert_frame_equal(found, expected, check_exact=True)
-    assert capsys.readouterr().err == told
+    assert capsys.readouterr().err.splitlines() == told
 
 
 def test_a_local_cluster_listens_on_loopback_only(client):
     import psutil
 
     processes = [psutil.Process(pid) for pid in (os.getpid(), *client.run(os.getpid).values())]
-    listening = [each for process in processes for each in process.net_connections() if each.status == "LISTEN"]
+    connections = getattr(psutil.Process, "net_connections", None) or psutil.Process.connections  # before psutil 6
+    listening = [each for process in processes for each in connections(process) if each.status == "LISTEN"]
     assert {each.laddr.ip for each in listening} == {"127.0.0.1"}
 
 
