@@ -50,7 +50,7 @@ class Keys(NamedTuple):
 
     def nested(self, table: pl.DataFrame, numbers: Numbers) -> pl.DataFrame:
         """A row for each group, in the order of their first rows."""
-        groups = self.table.numbered(self.table.keys_of(Values(Chunk.of(table, numbers), None, 1)))
+        groups = self.table.of_rows(Values(Chunk.of(table, numbers), None, 1))
         table = pl.DataFrame(spelled(each).alias(each.name) if each.dtype == pl.Object else each for each in table)
         rows = pl.DataFrame({"group": groups, CASES: table.to_struct()})
         cases = rows.group_by("group", maintain_order=True).agg(CASES)[CASES]

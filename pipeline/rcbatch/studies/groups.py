@@ -49,12 +49,16 @@ class Grouping:
     def keys_of(self, values: Values) -> pl.DataFrame:
         return self.layout.frame(values).rename(dict(zip(self.headers, self.keys, strict=True)))
 
+    def of_rows(self, values: Values) -> np.ndarray:
+        """The group of each row of a chunk."""
+        return self.numbered(self.keys_of(values)) if self.keys else np.zeros(values.size, dtype=np.intp)
+
     def fewest(self, values: Values) -> float:
         """A low estimate of how many groups there are, from rows that were drawn at random.
 
         It is Chao's, from the groups that were met once and twice, with room for the scatter of the latter.
         """
-        times = np.bincount(self.numbered(self.keys_of(values)))
+        times = np.bincount(self.of_rows(values))
         once, twice = int((times == 1).sum()), int((times == 2).sum())
         return len(times) + once * (once - 1) / (2 * (twice + 3 * twice**0.5 + 4))
 

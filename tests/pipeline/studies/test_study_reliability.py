@@ -10,7 +10,7 @@ from polars.testing import assert_frame_equal
 from scipy import integrate, optimize, stats
 
 import rcbatch
-from rcbatch.studies import execution
+from rcbatch.studies import chunk_size
 
 UNIT = {"distribution": "normal", "mean": 0, "sd": 1}
 CAPACITY = [{"name": "capacity", "method": "ec2"}]
@@ -195,7 +195,7 @@ def test_no_result_depends_on_the_chunks_and_a_model_gives_the_same(method, monk
     study = beam({"from": 500, "to": 4500, "count": 9}, method)
     study["sample"] |= dict.fromkeys(("u", "v", "w"), UNIT) | {"correlation": [["u", "Q", 0.3]]}
     whole = rcbatch.study(study)
-    monkeypatch.setattr(execution, "FORM_ROWS", 1)
+    monkeypatch.setattr(chunk_size, "FORM_ROWS", 1)
     assert_frame_equal(rcbatch.study(study), whole, check_exact=True)
     model = pickle.loads(pickle.dumps(rcbatch.model(study)))
     assert model.parameters == ["As"]
