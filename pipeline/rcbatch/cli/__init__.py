@@ -7,7 +7,7 @@ import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, cast
 
 import typer
 
@@ -16,6 +16,8 @@ from rcbatch.errors import InputError
 from rcbatch.messages import ERROR, RECEIPT, showing, tell
 
 COMMANDS = ("run", "study", "evaluate", "describe", "table", "plot", "bench")
+# The class of all faults in a command line, to which Typer gives no public name.
+_UsageError = cast(type[typer.BadParameter], typer.BadParameter.__base__)
 
 
 def _version(asked: bool) -> None:
@@ -59,7 +61,7 @@ def execute(arguments: Sequence[str]) -> int:
             code = int(_application(arguments)(arguments, prog_name="rcbatch", standalone_mode=False) or 0)
         sys.stdout.flush()
         return code
-    except (InputError, typer.TyperException) as error:
+    except (InputError, _UsageError) as error:
         message = str(error) if isinstance(error, InputError) else error.format_message()
         tell(ERROR, message + _lost_quotes(arguments, message))
     except (BrokenPipeError, SystemExit) as error:  # Typer and Rich turn the first into the second
