@@ -6,6 +6,7 @@ from pytest import approx
 
 from rckernels import beam
 from reference.beams import envelopes
+from reference.trains import table
 
 ENDS = ("pinned", "fixed", "free")
 
@@ -32,11 +33,6 @@ def random_beam(random):
         if random.random() < 0.6:
             row[f"w_end{k}"] = random.uniform(-40, 40)
     return row
-
-
-def table(rows):
-    names = sorted({name for row in rows for name in row})
-    return {name: [row.get(name, "" if "kind" in name else np.nan) for row in rows] for name in names}
 
 
 @pytest.fixture(scope="module")

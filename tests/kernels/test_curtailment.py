@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 from rckernels import beam, shear
+from reference.members import KG_CM2
 
 RIB = {
     "b": 1600,
@@ -18,7 +19,7 @@ RIB = {
     "Asw": 77,
     "spacing": 150,
 }
-SIGMA_S = 1200 * 0.0980665
+SIGMA_S = 1200 * KG_CM2
 
 
 def curtailed(**changes):

@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 from rckernels import column, shear, slab, stress
+from reference.members import KG_CM2
 
-KG_CM2 = 0.0980665
 RIBS = {"method": "ribbed", "lx": 5400, "rib_spacing": 500, "bw": 100, "hf": 50, "d": 200}
 BRICKS = {"method": "brick", "lx": 3000, "g_area": 3, "q_area": 2, "h": 150, "d": 125, "brick_strength": 14}
 PIER = {"method": "plain", "b": 600, "h": 900, "length": 3000, "sigma_c_allow": 4}

@@ -6,8 +6,8 @@ from pytest import approx
 
 from rckernels import support
 from reference.beams import stiffness
+from reference.members import KG_CM2
 
-KG_CM2 = 0.0980665
 BALCONY = {"M": -6, "V": 5, "b": 1000, "wall_thickness": 510, "embedment": 380}
 FRAME = {"method": "edge_column", "span": 6000, "g": 20, "q": 10, "I_beam": 4e9, "I_lower": 1e9, "length_lower": 4000}
 BLOCK = {"method": "bearing", "block_length": 800, "block_width": 400, "plate_length": 200, "plate_width": 200}

@@ -7,16 +7,15 @@ import math
 
 import numpy as np
 
+from reference import members
 from reference.elastic import stress
 from reference.section import Section
-from reference.tools import column, count
+from reference.tools import column
 from reference.ultimate import capacity
 
 
 def each_row(rows):
-    for k in range(count(rows)):
-        row = {name: np.broadcast_to(values, count(rows))[k].item() for name, values in rows.items()}
-        yield {name: value for name, value in row.items() if value == value}
+    return ({name: value for name, value in row.items() if value == value} for row in members.each_row(rows))
 
 
 def gathered(results):

@@ -8,7 +8,7 @@ from reference.nonlinear import Specimen, second_law
 
 
 class Designed(Specimen):
-    """For fc up to 50 MPa. `method` is `ec2`, `aci`, or `cracked` or `uncracked` with n = 15."""
+    """For fc up to 50 MPa. `method` is `ec2`, `aci`, or `cracked` with n = 15."""
 
     def __init__(self, row, method):
         super().__init__(row | {"concrete_law": "hognestad"})
@@ -19,7 +19,7 @@ class Designed(Specimen):
         self.steel = lambda e: np.minimum(2e5 * e, fy / gamma)
         self.fc, self.beta = fc, np.clip(0.85 - 0.05 * (fc - 28) / 7, 0.65, 0.85)
         self.use(lambda e: fc * (1 - (1 - np.minimum(e / 0.002, 1)) ** 2), [0.002])
-        if method.endswith("cracked"):
+        if method == "cracked":
             initial, least = row.get("sigma_p0", 0), -np.inf if "fpy" in row else 0
             self.steel, self.tendon = lambda e: 2e5 * e, lambda e: np.maximum(initial + row["Ep"] * e, least)
             self.use(lambda e: 2e5 / 15 * e, [])

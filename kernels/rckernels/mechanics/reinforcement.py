@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from rckernels import quantities as q
 from rckernels.declaration import Input, Row
-from rckernels.mechanics.section import D_MISSING, Section, bar, read_section
+from rckernels.mechanics.section import D_MISSING, Section, bar, read_section, steel_area
 from rckernels.simd import Lanes, full, row_function, where
 from rckernels.status import OK
 
@@ -21,7 +21,7 @@ def section_without(*refused: Input) -> tuple[Input, ...]:
 def read_open_section(row: Row, room: int) -> tuple[Lanes, Section]:
     """As `read_section`, but a table without `As` has no bars, and then needs no `d`."""
     status, s = read_section(row, room)
-    return where((status == D_MISSING) & (steel_moments(s)[0] == 0.0), OK, status), s
+    return where((status == D_MISSING) & (steel_area(s) == 0.0), OK, status), s
 
 
 @row_function

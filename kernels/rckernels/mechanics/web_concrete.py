@@ -11,11 +11,17 @@ from rckernels.simd import Lanes, Mask, any_, cbrt, clip, maximum, minimum, row_
 
 
 @row_function
+def ec2_strut_strength(fc: Lanes, fcd: Lanes) -> Lanes:
+    """ν fcd, by (6.6N)."""
+    return 0.6 * (1.0 - 0.004 * fc) * fcd
+
+
+@row_function
 def ec2_concrete_stress(row: Row, d: Lanes, rho: Lanes, fc: Lanes, axial: Lanes) -> Lanes:
     """EN 1992-1-1:2004, (6.2), within (6.3N) and (6.5)."""
     fcd, k = factored(row.alpha_cc * fc, row.gamma_c), minimum(1.0 + sqrt(200.0 / d), 2.0)
     v = k * maximum(factored(0.18 * cbrt(100.0 * minimum(rho, 0.02) * fc), row.gamma_c), 0.035 * sqrt(k) * sqrt(fc))
-    return clip(v + 0.15 * minimum(axial, 0.2 * fcd), 0.0, 0.5 * (0.6 * (1.0 - 0.004 * fc) * fcd))
+    return clip(v + 0.15 * minimum(axial, 0.2 * fcd), 0.0, 0.5 * ec2_strut_strength(fc, fcd))
 
 
 @row_function
@@ -35,6 +41,12 @@ def aci_concrete_stresses(row: Row, older: Mask, d: Lanes, rho: Lanes, fc: Lanes
         factor = two * maximum(1.0 + gain * axial, 0.0)
         bare, tied = where(older, factor * held, bare), where(older, factor * root, tied)
     return bare, tied
+
+
+@row_function
+def aci_stirrup_strength(row: Row, fyw: Lanes) -> Lanes:
+    """As much of the stirrups' yield strength as counts for shear (table 20.2.2.4 (a))."""
+    return minimum(constant(row, 420.0, 60000 * PSI), fyw)
 
 
 @row_function

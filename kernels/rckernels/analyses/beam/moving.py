@@ -102,7 +102,8 @@ def _own_shear(on: Standing, placing: int) -> Polynomial:
     shear = added(
         _shear(on.piece.dead, on.piece.dead_load), product(_shear(on.piece.live, on.piece.live_load), (whole,))
     )
-    return added(shear, product(on.ahead, (ahead,)) if placing > 1 else integral((0.0, 0.0, 0.0, 0.0, 0.0)))
+    nothing = integral((0.0, 0.0, 0.0, 0.0, 0.0))  # as many terms as `on.ahead`, which may be NaN
+    return added(shear, product(on.ahead, (ahead,)) if placing > 1 else nothing)
 
 
 @row_function
@@ -241,7 +242,7 @@ def span_under_train(
         on = Standing(piece, left, right, added(passed, (ahead - load.P * unit[0],)))
         to_middle, to_station = named_sections(row, span, piece, x)
         for first, last in ((full(0.0), piece.length), (to_middle, to_middle), (to_station, to_station)):
-            # In turn, since each call that is written out is compiled anew.
+            # The three envelopes take turns in one call, since each call that is written out is compiled anew.
             whole, middle, station = (
                 middle,
                 station,

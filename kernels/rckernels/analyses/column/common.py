@@ -1,11 +1,12 @@
 """The outline of a column, and the allowable stress under central load of § 19, table II."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from rckernels import quantities as q
-from rckernels.declaration import Input, Row
+from rckernels.declaration import NOT_NEGATIVE, Input, Row
 from rckernels.mechanics.materials import concrete_strengths
 from rckernels.mechanics.rules1925 import PRESET_NEEDS_CUBE
 from rckernels.simd import NAN, Lanes, any_, given, minimum, otherwise, row_function, where
@@ -33,6 +34,8 @@ OUTLINE = (
     q.diameter,
     Input("Ac", "area", "area of the concrete").or_else("from b and h, or diameter"),
 )
+OUTLINE_NEEDS = (("b", "diameter", "Ac"), ("h", "diameter", "Ac"))
+LOAD = replace(q.N, range=NOT_NEGATIVE).or_derived("only N_allow is found")
 buckling_width = Input("buckling_width", "length", "width in the direction of buckling").or_else(
     "the least side, or diameter"
 )

@@ -5,8 +5,17 @@ from dataclasses import replace
 from typing import Any
 
 from rckernels import quantities as q
-from rckernels.analyses.column.common import ALLOWABLE, OUTLINE, allowable_stress, buckling_width, read_outline
+from rckernels.analyses.column.common import (
+    ALLOWABLE,
+    LOAD,
+    OUTLINE,
+    OUTLINE_NEEDS,
+    allowable_stress,
+    buckling_width,
+    read_outline,
+)
 from rckernels.declaration import NOT_NEGATIVE, Input, Output, Row, method
+from rckernels.mechanics.bar_layers import bar_diameter
 from rckernels.mechanics.materials import modular_ratio
 from rckernels.mechanics.rules1925 import TOO_SLENDER, tied_buckling_factor
 from rckernels.simd import (
@@ -97,8 +106,8 @@ def _spiral_buckling_factor(slenderness: Lanes) -> Lanes:
         _spiral("core_diameter", "length", "diameter of the spiral, through the middle of its wire"),
         _spiral("spiral_area", "area", "area of the spiral's wire"),
         _spiral("spiral_pitch", "length", "pitch of the spiral"),
-        Input("bar_diameter", "length", "diameter of the longitudinal bars").or_else("no tie spacing"),
-        replace(q.N, range=NOT_NEGATIVE).or_derived("only N_allow is found"),
+        bar_diameter.or_else("no tie spacing"),
+        LOAD,
         *ALLOWABLE,
         *q.MODULI,
         q.M.out_of_scope(),
@@ -125,7 +134,7 @@ def _spiral_buckling_factor(slenderness: Lanes) -> Lanes:
         ),
         Output("tie_spacing_max", "length", "largest spacing of the ties", optional=True, needs=("bar_diameter",)),
     ),
-    one_of=(("b", "diameter", "Ac"), ("h", "diameter", "Ac"), ("As", "As_ring", *_ALLOWABLE), ("As", "As_ring", "N")),
+    one_of=(*OUTLINE_NEEDS, ("As", "As_ring", *_ALLOWABLE), ("As", "As_ring", "N")),
 )
 def din1925(row: Row) -> tuple[Any, ...]:
     """ω N = σc Fi under central load, with Fi = Ac + n As for a tied column and core + n As + 45 Fs, at most 2 Ac, for

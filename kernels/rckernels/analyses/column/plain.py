@@ -1,11 +1,10 @@
 """Piers without steel, by § 4 of the 1925 rules for plain concrete."""
 
-from dataclasses import replace
 from typing import Any
 
 from rckernels import quantities as q
-from rckernels.analyses.column.common import OUTLINE, buckling_width, column_preset, read_outline
-from rckernels.declaration import NOT_NEGATIVE, Input, Output, Row, method
+from rckernels.analyses.column.common import LOAD, OUTLINE, OUTLINE_NEEDS, buckling_width, column_preset, read_outline
+from rckernels.declaration import Input, Output, Row, method
 from rckernels.mechanics.loads import read_load
 from rckernels.mechanics.materials import concrete_strengths
 from rckernels.simd import Lanes, clip, given, maximum, minimum, otherwise, row_function, where
@@ -34,7 +33,7 @@ def _reduction(slenderness: Lanes) -> Lanes:
         *OUTLINE,
         q.length.needed(),
         buckling_width,
-        replace(q.N, range=NOT_NEGATIVE).or_derived("only N_allow is found"),
+        LOAD,
         q.M.or_else("e, or a central load"),
         q.e.or_else("M, or a central load"),
         q.sigma_c_allow.or_else("fc_cube / 5, at most 50 kg/cm²"),
@@ -54,7 +53,7 @@ def _reduction(slenderness: Lanes) -> Lanes:
         Output("N_allow", "force", "allowable load at the same eccentricity", resistance=True),
         Output("utilisation", "ratio", "N / N_allow", optional=True),
     ),
-    one_of=(("b", "diameter", "Ac"), ("h", "diameter", "Ac"), ("sigma_c_allow", *q.ANY_STRENGTH)),
+    one_of=(*OUTLINE_NEEDS, ("sigma_c_allow", *q.ANY_STRENGTH)),
 )
 def plain(row: Row) -> tuple[Any, ...]:
     """A pier without steel. Its allowable stress falls with slenderness: in full up to 1, to a half at 5 and a quarter

@@ -22,6 +22,7 @@ from rckernels.quantities import PSI
 from rckernels.simd import (
     Lanes,
     Mask,
+    choose,
     given,
     maximum,
     minimum,
@@ -56,10 +57,10 @@ def _largest_spacing(row: Row, fs: Lanes, cover: Lanes) -> Lanes:
 
 
 @row_function
-def _judged(row: Row, status: Lanes, f: Face, fs: Lanes, stretched: Mask) -> tuple[Lanes, Lanes, Lanes]:
+def _judged(row: Row, status: Lanes, f: Face, stretched: Mask) -> tuple[Lanes, Lanes, Lanes]:
     """The status, largest spacing and utilisation of one face."""
     status = require(check_face(row, status, f, stretched), ~stretched | given(f.cover), COVER_MISSING)
-    largest = where(stretched, _largest_spacing(row, fs, f.cover), math.inf)
+    largest = where(stretched, _largest_spacing(row, f.sigma_s, f.cover), math.inf)
     return status, largest, f.spacing / largest
 
 
@@ -67,11 +68,11 @@ def _judged(row: Row, status: Lanes, f: Face, fs: Lanes, stretched: Mask) -> tup
 def _report(row: Row, status: Lanes, s: Tee, n: Lanes, state: Elastic) -> tuple[Any, ...]:
     top = top_is_worse(s, state)
     f = face(row, s, n, state, top)
-    status, largest, utilisation = _judged(row, status, f, f.sigma_s, f.near > 0.0)
+    status, largest, utilisation = _judged(row, status, f, f.near > 0.0)
     fs = f.sigma_s
     if rarely(f.far > 0.0):
         other = face(row, s, n, state, ~top)
-        status, limit, share = _judged(row, status, other, other.sigma_s, (f.far > 0.0) & (other.As > 0.0))
+        status, limit, share = _judged(row, status, other, (f.far > 0.0) & (other.As > 0.0))
         worse = where(given(share + utilisation), share - utilisation, largest - limit) > 0.0
         largest, utilisation = where(worse, limit, largest), where(worse, share, utilisation)
         fs = where(worse, other.sigma_s, fs)
@@ -136,12 +137,5 @@ def aci(row: Row) -> tuple[Any, ...]:
     """
     status, n, N, M = _read(row)
     status, s, state = any_state(row, status, scratch(BAR_ROOM), n, N, M)
-    status, largest, fs, utilisation = _report(row, status, s, n, state)
-    idle = (math.inf == row.M) & (row.e == math.inf) & (row.N == 0.0)
-    plain = _without_load(row)
-    return (
-        where(idle, plain[0], status),
-        where(idle, plain[1], largest),
-        where(idle, plain[2], fs),
-        where(idle, plain[3], utilisation),
-    )
+    idle = (math.inf == row.M) & (row.e == math.inf) & (row.N == 0.0)  # an absent M or e is infinite
+    return choose(idle, _without_load(row), _report(row, status, s, n, state))

@@ -54,12 +54,15 @@ class Concrete(NamedTuple):
 
 
 @row_function
-def _concrete(row: Row) -> Concrete:
+def _read(row: Row) -> tuple[Lanes, Concrete, Lanes, Lanes]:
+    """The status, concrete, N and M."""
     _, fc, _, _ = concrete_strengths(row, row.status)
     Ec = otherwise(row.Ec, estimated_modulus(fc)) if any_(~given(row.Ec)) else row.Ec
     alpha_e = otherwise(row.Es / Ec, row.modular_ratio)
     n = otherwise(row.modular_ratio, alpha_e * (1.0 + row.sustained * otherwise(row.creep, 0.0)))
-    return Concrete(otherwise(row.fct_eff, mean_tensile_strength(fc, ~given(row.fct_eff))), alpha_e, n)
+    fct = otherwise(row.fct_eff, mean_tensile_strength(fc, ~given(row.fct_eff)))
+    status, N, _, M = read_loads(row, require(row.status, given(fct + alpha_e), FC_MISSING))
+    return status, Concrete(fct, alpha_e, n), N, M
 
 
 @row_function
@@ -127,8 +130,7 @@ def _report(row: Row, status: Lanes, s: Tee, c: Concrete, state: Elastic, N: Lan
 def _shortcut(name: str, inputs: tuple[Input, ...], state_of: Callable[..., Any]) -> Shortcut:
     @row_function
     def solve(row: Row) -> tuple[Any, ...]:
-        c = _concrete(row)
-        status, N, _, M = read_loads(row, require(row.status, given(c.fct + c.alpha_e), FC_MISSING))
+        status, c, N, M = _read(row)
         status, s, state = state_of(row, status, c.n, N, M)
         return _report(row, status, s, c, state, N, M)
 
@@ -171,7 +173,6 @@ def ec2(row: Row) -> tuple[Any, ...]:
     sr_max = 3.4 c + 0.34 k2 φ/ρ (7.11), or 1.3 (h − x) for bars more than 5 (c + φ/2) apart (7.14).
     A section that is wholly in tension has the wider crack of its two faces.
     """
-    c = _concrete(row)
-    status, N, _, M = read_loads(row, require(row.status, given(c.fct + c.alpha_e), FC_MISSING))
+    status, c, N, M = _read(row)
     status, s, state = any_state(row, status, scratch(BAR_ROOM), c.n, N, M)
     return _report(row, status, s, c, state, N, M)

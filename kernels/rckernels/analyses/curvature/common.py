@@ -8,6 +8,14 @@ LINE = (
     Output("kappa", "curvature", "curvature, positive in sagging", per="points"),
     Output("M_kappa", "moment", "moment at that curvature", per="points"),
 )
+YIELD = (
+    Output("kappa_y", "curvature", "curvature at first yield", optional=True),
+    Output(
+        "M_y", "moment", "moment at first yield of the tension steel; null if it fails first", True, resistance=True
+    ),
+)
+KAPPA_U = Output("kappa_u", "curvature", "curvature at failure")
+DUCTILITY = Output("ductility", None, "kappa_u / kappa_y", optional=True)
 
 
 @row_function

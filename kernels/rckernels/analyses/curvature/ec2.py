@@ -7,7 +7,7 @@ from typing import Any
 from rckernels import quantities as q
 from rckernels.analyses.capacity.two_layers import ec2_two_layers
 from rckernels.analyses.curvature.balance import Planes, Problem, State, balance
-from rckernels.analyses.curvature.common import LINE, write_point
+from rckernels.analyses.curvature.common import DUCTILITY, KAPPA_U, LINE, YIELD, write_point
 from rckernels.analyses.interaction.methods import POINTS, SHORTCUTS
 from rckernels.declaration import Output, Row, method
 from rckernels.mechanics.failure import EC2, axial_limits, deepest_bar, failure_path
@@ -51,17 +51,10 @@ OUTPUTS = (
         optional=True,
         resistance=True,
     ),
-    Output("kappa_y", "curvature", "curvature at first yield", optional=True),
-    Output(
-        "M_y",
-        "moment",
-        "moment at first yield of the tension steel; null if it fails first",
-        optional=True,
-        resistance=True,
-    ),
-    Output("kappa_u", "curvature", "curvature at failure"),
+    *YIELD,
+    KAPPA_U,
     Output("M_u", "moment", "moment at failure", resistance=True),
-    Output("ductility", None, "kappa_u / kappa_y", optional=True),
+    DUCTILITY,
 )
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from rckernels import quantities as q
 from rckernels.analyses.capacity.common import CONCRETE, MODES, RUPTURE, STEEL
-from rckernels.analyses.curvature.common import LINE, write_point
+from rckernels.analyses.curvature.common import DUCTILITY, KAPPA_U, LINE, YIELD, write_point
 from rckernels.analyses.interaction.methods import POINTS
 from rckernels.declaration import Output, Row, method
 from rckernels.mechanics.nonlinear.body import INPUTS, NEEDS, SOURCE, Body, read_body
@@ -14,15 +14,12 @@ from rckernels.status import NO_EQUILIBRIUM, OK, require
 
 OUTPUTS = (
     *LINE,
-    Output("kappa_y", "curvature", "curvature at first yield", optional=True),
-    Output(
-        "M_y", "moment", "moment at first yield of the tension steel; null if it fails first", True, resistance=True
-    ),
+    *YIELD,
     Output("kappa_peak", "curvature", "curvature at the peak moment"),
     Output("M_u", "moment", "peak moment, as in capacity", resistance=True),
-    Output("kappa_u", "curvature", "curvature at failure"),
+    KAPPA_U,
     Output("M_end", "moment", "moment that is left at failure", resistance=True),
-    Output("ductility", None, "kappa_u / kappa_y", optional=True),
+    DUCTILITY,
     Output("mode", None, "the concrete fails after the steel yields, or before that, or a bar tears", labels=MODES),
 )
 

@@ -115,7 +115,7 @@ def steel_at_limit(m: Member, limits: Limits, x: Lanes) -> State:
 
 
 @row_function
-def deepest_axis(m: Member, limits: Limits, x_balanced: Lanes) -> Lanes:
+def deepest_axis(m: Member, x_balanced: Lanes) -> Lanes:
     """The balanced x, unless the top steel would then be above the limit that the bottom steel is at."""
     return minimum(x_balanced, 0.5 * (m.d + m.d2))
 
@@ -149,7 +149,7 @@ def steel_governed(m: Member, limits: Limits, active: Mask) -> tuple[State, Mask
     x_balanced, pulled = m.d * balanced_ratio(limits), moment_about(m, m.d) <= 0.0
     top = limits.concrete
     alone = ~pulled & (surplus(m, stress_state(m, limits.n, top, top / x_balanced, x_balanced), m.d) <= 0.0)
-    deepest = deepest_axis(m, limits, x_balanced)
+    deepest = deepest_axis(m, x_balanced)
     state = steel_at_limit(m, limits, where(alone, single_axis(m, limits, x_balanced, active & alone), deepest))
     if any_(pulled):
         state = choose(pulled, uniform_tension(-limits.steel / limits.n, limits.steel), state)

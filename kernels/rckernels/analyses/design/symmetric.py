@@ -89,7 +89,7 @@ def _hogs(m: Member, limits: Limits) -> Mask:
 @row_function
 def _free_width(m: Member, limits: Limits) -> tuple[Lanes, Lanes, State]:
     """The width and area that balance N and Me with both limits reached: (21) and (22), with N."""
-    x = allowable.deepest_axis(m, limits, m.d * allowable.balanced_ratio(limits))
+    x = allowable.deepest_axis(m, m.d * allowable.balanced_ratio(limits))
     state = allowable.steel_at_limit(m, limits, x)
     force, moment = 0.5 * state.top * x, 0.5 * state.top * x * (m.d - x * (1 / 3))
     pair, couple, Me = state.sigma_s2 - state.sigma_s, state.sigma_s2 * (m.d - m.d2), moment_about(m, m.d)

@@ -1,5 +1,6 @@
 """The detailing rules of ACI 318-19 and 318-14 for beams, one-way slabs and tied columns without prestress."""
 
+from dataclasses import replace
 from typing import Any
 
 from rckernels import quantities as q
@@ -13,11 +14,12 @@ from rckernels.analyses.detailing.rules import (
     stirrup_strength,
     thinnest_bar,
 )
-from rckernels.declaration import Input, Row, Shortcut, between, method
+from rckernels.analyses.shear.web import phi_shear
+from rckernels.declaration import Row, Shortcut, method
 from rckernels.mechanics import aci as constants
 from rckernels.mechanics.aci import ROOT_PSI, block_depth_factor, constant, steel_modulus
 from rckernels.mechanics.materials import concrete_strengths, require_steel
-from rckernels.mechanics.member import is_2014
+from rckernels.mechanics.member import is_2014, is_column
 from rckernels.mechanics.section import BAR_ROOM, bar, upside_down
 from rckernels.mechanics.shape import turned, zone
 from rckernels.mechanics.steel_limits import aci_beam_limits, aci_column_limits
@@ -25,9 +27,9 @@ from rckernels.mechanics.web_concrete import (
     aci_concrete_stresses,
     aci_is_shallow,
     aci_least_stirrup_stress,
+    aci_stirrup_strength,
     aci_stirrups_from,
 )
-from rckernels.quantities import PSI
 from rckernels.simd import (
     NAN,
     Lanes,
@@ -97,7 +99,7 @@ def _transverse(row: Row, m: Member, fc: Lanes, older: Mask, V: Lanes) -> Transv
     """7.6.3.1, 9.6.3, 10.6.2, tables 9.7.6.2.2 and 10.7.6.5.2."""
     d = otherwise(m.d, 0.8 * row.h)
     web, root = row.phi_shear * m.bw * d, sqrt(fc)
-    fyw = minimum(stirrup_strength(row), constant(row, 420.0, 60000 * PSI))
+    fyw = aci_stirrup_strength(row, stirrup_strength(row))
     axial, bare, exempt = (
         otherwise(m.N / m.area, 0.0),
         full(NAN),
@@ -123,11 +125,7 @@ def _transverse(row: Row, m: Member, fc: Lanes, older: Mask, V: Lanes) -> Transv
     return Transverse(threshold, least, spacing, thinness)
 
 
-_CHOICES = (
-    Input("phi_shear", None, "strength reduction factor; the code's is 0.75", between(0.1, 1), default=0.75),
-    q.design_values,
-    q.aci_units,
-)
+_CHOICES = (replace(phi_shear, default=0.75), q.design_values, q.aci_units)
 
 
 @method(
@@ -158,6 +156,6 @@ def aci(row: Row) -> tuple[Any, ...]:
     status, m = read_member(row, scratch(BAR_ROOM))
     status, fc, _, _ = concrete_strengths(row, require_steel(row, status))
     status, older = is_2014(row, status)
-    status = require(status, m.column | ~(0.1 * fc * m.area <= m.N), BEAM_IS_COLUMN)
+    status = require(status, m.column | ~is_column(row, fc, m.area, m.N, m.section.shape.circle), BEAM_IS_COLUMN)
     V = q.KN * abs(row.V)
     return report(row, status, m, _longitudinal(row, m, fc, older), _transverse(row, m, fc, older, V), V)

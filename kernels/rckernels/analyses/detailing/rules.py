@@ -4,13 +4,13 @@ import math
 from typing import Any, NamedTuple
 
 from rckernels import quantities as q
-from rckernels.analyses.shear.web import INPUTS as WEB_INPUTS
-from rckernels.analyses.shear.web import SPACING_MISSING
-from rckernels.declaration import NOT_NEGATIVE, Input, Output, Row
+from rckernels.analyses.shear.web import SPACING_MISSING, Asw, fyw, spacing
+from rckernels.declaration import Input, Output, Row
 from rckernels.mechanics.bar_layers import TOP_BARS, bar_diameter, bar_spacing, bars_of
 from rckernels.mechanics.loads import read_load
-from rckernels.mechanics.reinforcement import read_open_section, section_without, steel_moments
-from rckernels.mechanics.section import D_MISSING, Section
+from rckernels.mechanics.member import COLUMN, SLAB
+from rckernels.mechanics.reinforcement import read_open_section, section_without
+from rckernels.mechanics.section import D_MISSING, Section, steel_area
 from rckernels.mechanics.shape import gross
 from rckernels.mechanics.tee import H_MISSING
 from rckernels.simd import NAN, Lanes, Mask, any_, full, given, maximum, minimum, otherwise, row_function, where
@@ -32,8 +32,14 @@ RULES = (
     "depth",
 )
 
-_V, Asw, spacing, _M, _ = WEB_INPUTS
-_COMMON = (q.N, _M, Asw, spacing, q.member_type, bar_diameter.or_else("a column's ties are not judged"))
+_COMMON = (
+    q.N,
+    q.M.or_else("sagging"),
+    Asw,
+    spacing,
+    q.member_type,
+    bar_diameter.or_else("a column's ties are not judged"),
+)
 INPUTS = (
     *section_without(q.hf_bottom),
     *_COMMON,
@@ -45,12 +51,12 @@ INPUTS = (
     q.spiral.out_of_scope(),
     Input("spiral_area", "area", "area of the spiral's wire").or_else("").out_of_scope(),
 )
-V = _V.or_derived("the need for stirrups is not judged where it depends on V")
+V = q.V.or_derived("the need for stirrups is not judged where it depends on V")
 BY_CODES = (
     V,
     *q.STRENGTHS,
     q.fy,
-    Input("fyw", "stress", "yield strength of the stirrups", NOT_NEGATIVE, aliases=("fywk", "fyt")).or_else("fy"),
+    fyw,
     Input("stirrup_diameter", "length", "diameter of a column's ties").or_else("the least allowed"),
 )
 """What `ec2` and `aci` take beyond `INPUTS`."""
@@ -122,7 +128,7 @@ class Transverse(NamedTuple):
 def read_member(row: Row, room: int) -> tuple[Lanes, Member]:
     status, s = read_open_section(row, room)
     status, N, M = read_load(row, status, False)
-    slab, column, circle = row.member_type == 1.0, row.member_type == 2.0, s.shape.circle
+    slab, column, circle = row.member_type == SLAB, row.member_type == COLUMN, s.shape.circle
     hogging = ((row.hogging == 1.0) | (M < 0.0)) & ~column
     h = otherwise(row.diameter, row.h)
     status = require(status, column | ~circle, ROUND_BEAM)
@@ -135,7 +141,7 @@ def read_member(row: Row, room: int) -> tuple[Lanes, Member]:
     d = where(hogging, h - row.d2, where(circle, 0.8 * h, row.d))
     As = otherwise(where(hogging, row.As2, row.As), 0.0)
     area = where(given(h), gross(s.shape)[0], NAN)
-    return status, Member(s, slab, column, hogging, bw, d, As, steel_moments(s)[0], area, minimum(bw, h), N)
+    return status, Member(s, slab, column, hogging, bw, d, As, steel_area(s), area, minimum(bw, h), N)
 
 
 @row_function

@@ -13,7 +13,7 @@ from rckernels.analyses.shear.web import (
     read_stirrups,
     verdict,
 )
-from rckernels.declaration import NOT_NEGATIVE, Input, Output, Row, Shortcut, between, method
+from rckernels.declaration import Output, Row, Shortcut, method
 from rckernels.mechanics.aci import ROOT_PSI, constant
 from rckernels.mechanics.laws import factored, parabola_constants
 from rckernels.mechanics.loads import read_load
@@ -24,10 +24,11 @@ from rckernels.mechanics.web_concrete import (
     aci_concrete_stresses,
     aci_is_shallow,
     aci_least_stirrup_stress,
+    aci_stirrup_strength,
     aci_stirrups_from,
     ec2_concrete_stress,
+    ec2_strut_strength,
 )
-from rckernels.quantities import PSI, aci_edition
 from rckernels.simd import (
     NAN,
     Lanes,
@@ -69,7 +70,7 @@ INPUTS = (
     q.N,
     q.e.or_else("M is used").gained("N"),
     *q.STRENGTHS,
-    Input("fyw", "stress", "yield strength of the stirrups", NOT_NEGATIVE, aliases=("fywk", "fyt")).or_else("fy"),
+    web.fyw,
     q.fy.or_else("needed for stirrups without fyw, and for bars to relieve the struts of N"),
     STEEL_ONLY,
 )
@@ -151,7 +152,7 @@ def bond_stress(row: Row, w: Web, z: Lanes) -> Lanes:
         *q.EC2_FACTORS,
         q.design_values,
         web.lever_arm.or_else("0.9 d"),
-        Input("cot_theta", None, "cotangent of the strut angle", between(1, 2.5)).or_else("the most favourable"),
+        web.cot_theta,
         *REFUSED,
     ),
     outputs=OUTPUTS,
@@ -170,7 +171,7 @@ def ec2(row: Row) -> tuple[Any, ...]:
     status = require(status, ~(row.lever_arm > w.d), ARM_EXCEEDS_D)
     status = require(status, ~(w.fc > 125.0), TOO_STRONG)  # where ν fc starts to fall
     fcd, fywd, root = factored(row.alpha_cc * w.fc, row.gamma_c), factored(w.fyw, row.gamma_s), sqrt(w.fc)
-    strut = 0.6 * (1.0 - 0.004 * w.fc) * fcd
+    strut = ec2_strut_strength(w.fc, fcd)
     V_concrete = ec2_concrete_stress(row, w.d, w.rho, w.fc, w.axial) * w.bw * w.d
     if any_(w.axial > 0.6 * fcd):
         squash = _squash_stress(row, w, fcd, parabola_constants(w.fc)[0])
@@ -206,14 +207,12 @@ def _allowed_without_stirrups(row: Row, w: Web, older: Mask, fc: Lanes, bare: La
     source="ACI 318-19 and 318-14, 22.5 and 9.6.3",
     inputs=(
         *(each.or_derived("not needed by the 2014 edition") if each is q.As else each for each in _INCLINED),
-        Input(
-            "phi_shear", None, "strength reduction factor; the code's is 0.75", between(0.1, 1), default=1.0
-        ).in_design(0.75),
+        web.phi_shear.in_design(0.75),
         *q.FACTORS,
         q.design_values.in_design("the least stirrups of 9.6.3.1"),
         MEMBER_TYPE,
         q.lightweight_factor,
-        aci_edition,
+        q.aci_edition,
         q.aci_units,
         *REFUSED,
     ),
@@ -234,7 +233,7 @@ def aci(row: Row) -> tuple[Any, ...]:
     status, older = is_2014(row, status)
     status = require(status, older | given(w.rho), STEEL_MISSING)
     fc = factored(row.alpha_cc * w.fc, row.gamma_c)
-    fyw = factored(minimum(constant(row, 420.0, 60000 * PSI), w.fyw), row.gamma_s)
+    fyw = factored(aci_stirrup_strength(row, w.fyw), row.gamma_s)
     if any_(w.axial > fc):
         status = require(status, w.axial <= _squash_stress(row, w, fc, 0.003), CRUSHED_BY_N)
     area, most = row.phi_shear * w.bw * w.d, constant(row, 0.66, 8 * ROOT_PSI) * sqrt(fc)

@@ -3,10 +3,10 @@
 from typing import Any
 
 from rckernels import quantities as q
-from rckernels.analyses.shear import codes, shear_span
+from rckernels.analyses.shear import codes, shear_span, web
 from rckernels.analyses.shear.codes import bond_stress, web_results
 from rckernels.analyses.shear.shear_span import SPAN_MISSING, read_web_and_span
-from rckernels.declaration import Input, Row, between, method
+from rckernels.declaration import Input, Row, method
 from rckernels.mechanics.laws import factored
 from rckernels.mechanics.roots import root_finder
 from rckernels.simd import (
@@ -24,7 +24,7 @@ from rckernels.simd import (
     sqrt,
     where,
 )
-from rckernels.status import reason, require
+from rckernels.status import OK, reason, require
 
 GAMMA_V_MISSING = reason(872, "gamma_c needs gamma_v too; the code's is 1.4")
 TOO_FLAT = reason(873, "cot_theta is above the limit for this tension")
@@ -59,7 +59,7 @@ def _flattest(tension: Lanes, V: Lanes) -> Lanes:
         .or_derived("1; needed with gamma_c")
         .usually(1.0)
         .in_design(1.4),
-        Input("cot_theta", None, "cotangent of the strut angle", between(1, 2.5)).or_else("the most favourable"),
+        web.cot_theta,
     ),
     outputs=codes.OUTPUTS,
     one_of=codes.NEEDS,
@@ -79,7 +79,7 @@ def ec2_2023(row: Row) -> tuple[Any, ...]:
     roughness = minimum(16.0 + row.aggregate_size * minimum(3600.0 / (w.fc * w.fc), 1.0), 40.0)
     area = w.bw * z / otherwise(row.gamma_v, 1.0)
     V_concrete = 0.66 * cbrt(100.0 * w.rho * w.fc * roughness / minimum(sqrt(0.25 * span * w.d), w.d)) * area
-    loaded = (tension != 0.0) & (V_concrete > 0.0) & (status == 0)
+    loaded = (tension != 0.0) & (V_concrete > 0.0) & (status == OK)
     if rarely(loaded):
         pull = tension * w.d / (3.0 * span * V_concrete)
         high = 1.0 - minimum(pull, 0.0)

@@ -4,10 +4,10 @@ import math
 from typing import Any, NamedTuple
 
 from rckernels import quantities as q
-from rckernels.analyses.shear import codes, shear_span
+from rckernels.analyses.shear import codes, shear_span, web
 from rckernels.analyses.shear.codes import bond_stress, web_results
 from rckernels.analyses.shear.shear_span import SPAN_MISSING, read_web_and_span
-from rckernels.declaration import Input, Row, method
+from rckernels.declaration import Row, method
 from rckernels.mechanics.laws import factored
 from rckernels.mechanics.roots import root_finder
 from rckernels.simd import (
@@ -25,7 +25,7 @@ from rckernels.simd import (
     sqrt,
     where,
 )
-from rckernels.status import NO_EQUILIBRIUM, reason, require
+from rckernels.status import NO_EQUILIBRIUM, OK, reason, require
 
 NO_TENSION_STEEL = reason(874, "the tension steel is zero, and the strain has no bound")
 ES_NOT_STEEL = reason(875, "Es is not that of steel in MPa")
@@ -112,7 +112,7 @@ def _ties_needed(f: Field, V: Lanes, possible: Lanes) -> Lanes:
     inputs=(
         *(q.Es if each.name == "Es" else each for each in shear_span.INPUTS),
         shear_span.a_cs.or_else("M / V"),
-        Input("cot_theta", None, "cotangent of the strut angle").out_of_scope(None),
+        web.cot_theta.out_of_scope(None),
     ),
     outputs=codes.OUTPUTS,
     one_of=(*codes.NEEDS, ("a_cs", "M", "e")),
@@ -142,7 +142,7 @@ def mc2010(row: Row) -> tuple[Any, ...]:
     V_limit = minimum(_meeting(f, 0.5 / 1.31 * f.struts, 110.0 / 1.31), 0.5 * 0.65 * f.struts)  # at 45°
 
     least, V_u = 0.08 * root * w.bw / w.fyw, V_concrete
-    tied = (w.stirrups >= least * (1.0 - 1e-12)) & (status == 0)
+    tied = (w.stirrups >= least * (1.0 - 1e-12)) & (status == OK)
     if any_(tied):
         start = clip(2.0 * f.ties, V_concrete, V_limit)
         found = _find_resistance(f, start, full(0.0), 0.5 * f.struts, tied, full(1e-12))

@@ -3,7 +3,7 @@
 import math
 
 from rckernels import quantities as q
-from rckernels.declaration import NOT_NEGATIVE, Input, Output, Range, Row
+from rckernels.declaration import NOT_NEGATIVE, Input, Output, Range, Row, between
 from rckernels.simd import NAN, Lanes, Mask, any_, cos, full, given, rarely, row_function, sin, where
 from rckernels.status import reason, require
 
@@ -14,13 +14,12 @@ ARM_EXCEEDS_D = reason(452, "lever_arm exceeds d")
 VERDICTS = ("none", "required", "section too small")
 NONE, REQUIRED, TOO_SMALL = range(len(VERDICTS))
 
-INPUTS = (
-    q.V.or_derived("only the resistance"),
-    Input("Asw", "area", "area of one stirrup, all legs together", NOT_NEGATIVE, aliases=("Av",)).or_else("none"),
-    Input("spacing", "length", "spacing of the stirrups", NOT_NEGATIVE).or_else("no stirrups"),
-    q.M.or_else("sagging"),
-    q.hogging,
-)
+Asw = Input("Asw", "area", "area of one stirrup, all legs together", NOT_NEGATIVE, aliases=("Av",)).or_else("none")
+spacing = Input("spacing", "length", "spacing of the stirrups", NOT_NEGATIVE).or_else("no stirrups")
+INPUTS = (q.V.or_derived("only the resistance"), Asw, spacing, q.M.or_else("sagging"), q.hogging)
+fyw = Input("fyw", "stress", "yield strength of the stirrups", NOT_NEGATIVE, aliases=("fywk", "fyt")).or_else("fy")
+cot_theta = Input("cot_theta", None, "cotangent of the strut angle", between(1, 2.5)).or_else("the most favourable")
+phi_shear = Input("phi_shear", None, "strength reduction factor; the code's is 0.75", between(0.1, 1), default=1.0)
 stirrup_angle = (
     Input(
         "stirrup_angle",

@@ -22,6 +22,7 @@ BRICKS_TOO_LOW = reason(906, "bricks lower than 100 mm")
 BARS_IN_TOPPING = reason(907, "d does not exceed topping")
 
 _LIMITS = np.array(BRICK)
+_LX_MAX = Output("lx_max", "length", "longest span that the rules allow", resistance=True)
 
 
 @method(
@@ -52,7 +53,7 @@ _LIMITS = np.array(BRICK)
         *ONE_WAY[:4],
         Output("sigma_brick_allow", "stress", "allowable compression in bending", resistance=True),
         Output("sigma_bar_allow", "stress", "allowable tension in the bars", resistance=True),
-        Output("lx_max", "length", "longest span that the rules allow", resistance=True),
+        _LX_MAX,
         Output("size_ratio", "ratio", "the greater of lx / lx_max and the least thickness / h"),
         Output("solid_length", "length", "length of solid concrete on each side of an inner support", optional=True),
     ),
@@ -92,7 +93,7 @@ def brick(row: Row) -> tuple[Any, ...]:
         Input("building", None, "use of the building", choices=("dwelling", "factory")),
     ),
     outputs=(
-        Output("lx_max", "length", "longest span that the rules allow", resistance=True),
+        _LX_MAX,
         Output("size_ratio", "ratio", "lx / lx_max"),
     ),
 )

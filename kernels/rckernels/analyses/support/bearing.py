@@ -1,11 +1,10 @@
 """A block of concrete that is loaded on the middle part of its face."""
 
-from dataclasses import replace
 from typing import Any
 
 from rckernels import quantities as q
-from rckernels.analyses.column.common import ALLOWABLE, allowable_stress
-from rckernels.declaration import NOT_NEGATIVE, Input, Output, Row, method
+from rckernels.analyses.column.common import ALLOWABLE, LOAD, allowable_stress
+from rckernels.declaration import Input, Output, Row, method
 from rckernels.mechanics.rules1925 import SIGMA_C_ALLOW_MISSING
 from rckernels.simd import cbrt, given, maximum, where
 from rckernels.status import reason, require
@@ -23,7 +22,7 @@ PLATE_OVERHANGS = reason(894, "the plate is larger than the block")
         Input("block_height", "length", "height of the block"),
         Input("plate_length", "length", "side of the loaded area along block_length"),
         Input("plate_width", "length", "side of the loaded area along block_width"),
-        replace(q.N, range=NOT_NEGATIVE).or_derived("only N_allow is found"),
+        LOAD,
         *ALLOWABLE,
         *(each.out_of_scope() for each in (q.M, q.M_lat, q.e, q.V)),
     ),
