@@ -66,6 +66,15 @@ def test_aci_asks_for_stirrups_from_55_kn_on():
     assert older.V_stirrups == pytest.approx(0.75 * 0.5 * 0.17 * 0.75 * 30**0.5 * 162)
 
 
+def test_aci_asks_for_stirrups_sooner_where_the_concrete_carries_less():
+    """A deep beam with little steel, and one in tension. Vc is that of table 22.5.5.1 (c)."""
+    d, N = np.array([1200, 540]), np.array([0, -600])
+    ours = detailing(method="aci", b=400, h=d + 60, d=d, As=1700, fc=30, fy=420, N=N, V=[150, 60])
+    vc = 0.66 * np.sqrt(2 / (1 + 0.004 * d)) * np.cbrt(1700 / (400 * d)) * 30**0.5 + 1e3 * N / (6 * 400 * (d + 60))
+    np.testing.assert_allclose(ours.V_stirrups, 0.75 * vc * 400 * d / 1e3)
+    assert list(ours.text("detailing_rule")) == ["stirrups missing"] * 2
+
+
 @pytest.mark.parametrize(
     ("method", "rows", "rule", "ratio"),
     [

@@ -173,7 +173,7 @@ def _aci_limits(r, kind, bw, d, As, area, centroid):
         return 0.0018 * area, math.nan, 0.75 * Vc, spacing, stirrups
     exempt = h <= 250 or ("hf" in r and h <= min(max(2.5 * r["hf"], 0.5 * bw), 600))
     least = max(0.25 * root, 1.4) * (min(r["b"], 2 * bw) if r["M"] < 0 else bw) * d / min(fy, 550)
-    return least, math.nan, 0.75 * (Vc if exempt else 0.083 * root * bw * d), spacing, stirrups
+    return least, math.nan, 0.75 * (Vc if exempt else min(0.083 * root * bw * d, Vc)), spacing, stirrups
 
 
 def _din1925_limits(r, kind, bw, d, As, area, centroid):

@@ -100,17 +100,12 @@ def _transverse(row: Row, m: Member, fc: Lanes, older: Mask, V: Lanes) -> Transv
     d = otherwise(m.d, 0.8 * row.h)
     web, root = row.phi_shear * m.bw * d, sqrt(fc)
     fyw = aci_stirrup_strength(row, stirrup_strength(row))
-    axial, bare, exempt = (
-        otherwise(m.N / m.area, 0.0),
-        full(NAN),
-        m.slab | aci_is_shallow(row, m.bw, m.section.shape.hf),
-    )
-    if any_(older | exempt | m.column):
-        bare, _ = aci_concrete_stresses(row, older, d, m.As / (m.bw * d), fc, axial)
+    axial, exempt = otherwise(m.N / m.area, 0.0), m.slab | aci_is_shallow(row, m.bw, m.section.shape.hf)
+    bare, _ = aci_concrete_stresses(row, older, d, m.As / (m.bw * d), fc, axial)
     _, tied = aci_concrete_stresses(row, older, d, full(0.0), fc, axial)  # by (a) of table 22.5.5.1, without ρ
     usual = aci_stirrups_from(row, older, fc, bare)
     by_strength = where(older | (m.As > 0.0), bare, where(m.slab, NAN, usual))
-    threshold = web * where(exempt, by_strength, usual)
+    threshold = web * where(exempt, by_strength, minimum(by_strength, usual))
 
     much = constant(row, 0.33, 4 * ROOT_PSI) * root
     heavy = (web * (tied + much) < V) | (~given(V) & (row.Asw * fyw > much * m.bw * row.spacing))
@@ -149,9 +144,9 @@ def aci(row: Row) -> tuple[Any, ...]:
     """The limits for beams, one-way slabs and tied columns outside seismic frames, with vertical stirrups.
 
     Beams: max(0.25 √fc, 1.4) bw d/fy, up to the steel that leaves the section tension-controlled; the least stirrups
-    above φ 0.083 λ √fc bw d (2014: φVc/2), at most d/2 and 600 mm apart, and half that where Vs > 0.33 √fc bw d.
-    Slabs: 0.0018 Ag, and stirrups above φVc. Columns: 1 to 8 %; ties at most 16 bar diameters, 48 tie diameters and the
-    least side apart.
+    above φ 0.083 λ √fc bw d or the φVc of As, if that is less (2014: φVc/2), at most d/2 and 600 mm apart, and half
+    that where Vs > 0.33 √fc bw d. Slabs: 0.0018 Ag, and stirrups above φVc. Columns: 1 to 8 %; ties at most 16 bar
+    diameters, 48 tie diameters and the least side apart.
     """
     status, m = read_member(row, scratch(BAR_ROOM))
     status, fc, _, _ = concrete_strengths(row, require_steel(row, status))
