@@ -45,6 +45,13 @@ def test_lazy_stays_lazy_and_works_inside_a_query():
         assert found.rows() == [(500, pytest.approx(271.58605 / 450))]
 
 
+@pytest.mark.parametrize("selection", [{"where": "M > 15"}, {"worst": "M", "per": "case"}])
+def test_a_slice_of_a_query_is_of_its_results(selection):
+    table = pl.LazyFrame({"case": ["a", "b", "b"], "M": [10, 20, 30]})
+    query = rcbatch.run("stress", table, b=300, d=450, As=1000, **selection)
+    assert query.slice(1, 1).select("M").collect().rows() == [(30,)]
+
+
 def test_large_tables_keep_their_order_from_several_threads_and_are_not_copied():
     As = np.linspace(300, 3000, 700_001)
     table = pl.concat([pl.DataFrame({"As": part}) for part in np.array_split(As, 3)], rechunk=False)

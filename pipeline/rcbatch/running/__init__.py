@@ -1,6 +1,6 @@
 """`rcbatch.run`: one analysis on every row of a table."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import cast, overload
 
 import polars as pl
@@ -55,7 +55,7 @@ def run(  # type: ignore[misc]
     if not isinstance(table, pl.LazyFrame):
         return job.result()
     if selection.worst:  # it needs all rows at once, so the query is read only when the result is asked for
-        return pl.LazyFrame({"start": [0]}).map_batches(lambda _: job.result(), schema=job.layout.schema)
+        return _mapped(pl.LazyFrame({"start": [0]}), lambda _: job.result(), job.layout.schema, streamable=False)
 
     def apply(batch: pl.DataFrame) -> pl.DataFrame:
         batch = opened.extend(batch)
@@ -63,7 +63,21 @@ def run(  # type: ignore[misc]
         return job.apply(batch, thread_count())[0].rows
 
     renamed = table.rename(dict(zip(table.collect_schema().names(), first.schema.names(), strict=True)))
-    return renamed.map_batches(apply, schema=job.layout.schema, streamable=True)
+    return _mapped(renamed, apply, job.layout.schema, streamable=True)
+
+
+def _mapped(
+    query: pl.LazyFrame, function: Callable[[pl.DataFrame], pl.DataFrame], schema: pl.Schema, streamable: bool
+) -> pl.LazyFrame:
+    """A later filter, selection or slice is of the results. By default Polars 1 would apply it to the inputs."""
+    return query.map_batches(
+        function,
+        schema=schema,
+        streamable=streamable,
+        predicate_pushdown=False,
+        projection_pushdown=False,
+        slice_pushdown=False,
+    )
 
 
 def _texts(given: object) -> list[str]:
