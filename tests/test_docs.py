@@ -46,6 +46,7 @@ def test_examples_run_and_give_what_is_shown(page, cli, data, capfd, monkeypatch
                 briefly = ["--rows", "100", "--no-peers"] if command[0] == "bench" else []
                 code, out, err = cli(*command, *briefly)
                 assert code == 0, (command, err)
+                assert "rcbatch: warning" not in err or "rcbatch: warning" in page.read_text(encoding="utf-8"), err
                 printed += out + err
         elif language == "output":
             assert missing(block, printed) == [], printed
