@@ -36,7 +36,8 @@ def assert_first_failures(rows, method):
     assert len(solved) >= 0.9 * len(rows)
     expected = [utilisation(rows[k], method, rows[k]["N"], rows[k]["M"]) for k in solved]
     np.testing.assert_allclose(r.utilisation[solved], expected, rtol=1e-6)
-    np.testing.assert_allclose(r.M_u[solved], at_N.M_u[solved], rtol=1e-9)
+    with_the_load = np.where(at_N.M_u * columns(rows)["M"] >= 0, at_N.M_u, np.nan)
+    np.testing.assert_allclose(r.M_u[solved], with_the_load[solved], rtol=1e-9)
 
 
 def assert_diagrams(rows, method):
