@@ -7,7 +7,7 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 LAYERS = [
-    ("arguments", "errors", "messages", "progress", "units", "files", "chunks", "formulas", "figures"),
+    ("arguments", "errors", "messages", "progress", "pool", "units", "files", "chunks", "formulas", "figures"),
     ("modelling", "describing"),
     ("running", "studies", "evaluation", "plots", "bench", "tables"),
     ("studyfile",),

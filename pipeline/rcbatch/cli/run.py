@@ -37,21 +37,25 @@ def run(
 ) -> None:
     """Run an analysis on every row of a table."""
     from rcbatch.cli.output import deliver
-    from rcbatch.files import ReadOptions, joined, joins_of, open_table, refuse_unsafe_output
+    from rcbatch.files import ReadOptions, Table, joined, joins_of, open_table, refuse_unsafe_output, working_through
     from rcbatch.modelling import Step, find_method
     from rcbatch.progress import progress
     from rcbatch.running import Run, Selection
 
     find_method(analysis, method)
     formulas, reading = options.formulas(settings), ReadOptions(sheet, encoding, delimiter, decimal, header_row)
-    table = joined(open_table(source, reading), joins_of(join, on, reading))
-    refuse_unsafe_output(output, [table, *table.partners], whole=not (where or worst))
-    job = Run(
-        table, Step(analysis, method), formulas, units, Selection(where or [], [worst] if worst else [], per or [])
-    )
-    with ExitStack() as stack:
-        job.reached = stack.enter_context(progress(table.rows))
-        deliver(_then(job.frames(), stack.close), job.layout.legend(job.receipt, bom), output)
+    selection = Selection(where or [], [worst] if worst else [], per or [])
+
+    def write(first: Table) -> Run:
+        table = joined(first, joins_of(join, on, reading))
+        refuse_unsafe_output(output, [table, *table.partners], whole=not (where or worst))
+        job = Run(table, Step(analysis, method), formulas, units, selection)
+        with ExitStack() as stack:
+            job.reached = stack.enter_context(progress(table.rows))
+            deliver(_then(job.frames(), stack.close), job.layout.legend(job.receipt, bom), output)
+        return job
+
+    job = working_through(open_table(source, reading, draft=output is not None), write)  # a pipe cannot start again
     tally, failed = job.tally, job.tally.reasons.total()
     of_all = f" of {tally.read * (job.model.points or 1):,}" if where else ""
     verdict = f"{failed:,} not ok ({commonest(tally.reasons)})" if failed else "all ok"

@@ -22,7 +22,8 @@ from rcbatch.evaluation.trial import Piece, Trial
 from rcbatch.files import Table
 from rcbatch.messages import Remarks, excerpt
 from rcbatch.modelling import Origin, Receipt
-from rcbatch.modelling.stream import in_order, slices
+from rcbatch.modelling.stream import slices
+from rcbatch.pool import in_order
 from rcbatch.progress import progress
 from rckernels.interface import prepare_all
 

@@ -1,8 +1,10 @@
 """Open any source as a table: choose the reader, and refuse what none of them can use."""
 
 import os
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 from rcbatch.errors import InputError, nearest
 from rcbatch.files.columnar import open_arrow, open_parquet, open_parts
@@ -11,24 +13,44 @@ from rcbatch.files.forks import watch_fork
 from rcbatch.files.memory import open_object
 from rcbatch.files.numbers import Numbers
 from rcbatch.files.table import ReadOptions, Table
+from rcbatch.messages import note
+
+Outcome = TypeVar("Outcome")
 
 _COLUMNAR = {".parquet": open_parquet, ".arrow": open_arrow, ".ipc": open_arrow, ".feather": open_arrow}
 _NO_OPTIONS = ReadOptions()
 
 
-def open_table(source: object, options: ReadOptions = _NO_OPTIONS) -> Table:
-    """A table from a local file, a folder of Parquet parts, a Polars, Arrow or pandas table, columns or records."""
+def open_table(source: object, options: ReadOptions = _NO_OPTIONS, *, draft: bool = False) -> Table:
+    """A table from a local file, a folder of Parquet parts, a Polars, Arrow or pandas table, columns or records.
+
+    With `draft`, a large text file is parsed only once. Such a table must be given to `working_through`.
+    """
     watch_fork()
     if not isinstance(source, str | os.PathLike):
         return _with_options(open_object(source), options)
     name = os.fspath(source)
     try:
-        return _open_path(name, options)
+        return _open_path(name, options, draft)
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror or error}") from None
 
 
-def _open_path(name: str, options: ReadOptions) -> Table:
+def working_through(table: Table, work: Callable[[Table], Outcome]) -> Outcome:
+    """`work` on a table that may be a draft, and once more on the true table if the draft was wrong.
+
+    `work` must read all rows, and leave nothing behind if it fails.
+    """
+    try:
+        return work(table)
+    except InputError:
+        if not (revised := table.revise()):
+            raise
+    note(f"later rows of {table.name} change how its columns are read; starting again")
+    return work(revised)
+
+
+def _open_path(name: str, options: ReadOptions, draft: bool) -> Table:
     if not name or "\0" in name:
         raise InputError(f"{name!r} is not a file name")
     # An absolute path is one that no library takes for a URL.
@@ -48,7 +70,7 @@ def _open_path(name: str, options: ReadOptions) -> Table:
         return _with_options(_COLUMNAR[suffix](name, path), options)
     if suffix in (".csv", ".tsv", ".txt"):
         _refuse_options(name, options, "sheet")
-        return open_delimited(name, path, options)
+        return open_delimited(name, path, options, draft)
     if suffix in (".xlsx", ".xlsm"):
         from rcbatch.files.workbook import open_workbook
 

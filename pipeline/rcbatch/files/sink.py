@@ -9,12 +9,14 @@ import polars as pl
 from polars.io.plugins import register_io_source
 
 
-def feed_sink(schema: pl.Schema, frames: Iterator[pl.DataFrame], sink: Callable[[pl.LazyFrame], object]) -> None:
-    """Run `sink` on a query that yields the frames.
+def feed_sink(frames: Iterator[pl.DataFrame], sink: Callable[[pl.LazyFrame], object]) -> None:
+    """Run `sink` on a query that yields the frames, of which there is at least one.
 
     The frames are made in the calling thread, so that their errors and Ctrl-C arrive as they are. The sink runs in
     another, and has always finished when this returns.
     """
+    first = next(frames)
+    schema = first.schema
     waiting: queue.Queue[pl.DataFrame | None] = queue.Queue(maxsize=4)
     failures: list[BaseException] = []
 
@@ -35,6 +37,8 @@ def feed_sink(schema: pl.Schema, frames: Iterator[pl.DataFrame], sink: Callable[
                 return True
         return False
 
+    waiting.put(first)
+    del first
     writer = threading.Thread(target=write, name="rcbatch-writer", daemon=True)
     writer.start()
     try:

@@ -68,6 +68,8 @@ class Table:
     """The tables that are joined to it."""
     extend: Callable[[pl.DataFrame], pl.DataFrame] = field(default=lambda batch: batch, repr=False)
     """Adds their columns to a batch that was read, and the column `REFUSED`, which is not in the schema."""
+    revise: Callable[[], "Table | None"] = field(default=lambda: None, repr=False)
+    """For a draft, whose `rows` are an estimate: looks at the rest, and gives the true table if it differs."""
 
     def batches(self) -> Iterator[pl.DataFrame]:
         """The rows in order, in at least one batch. Each call starts again from the top."""

@@ -1,12 +1,10 @@
 """Write a stream of frames to a file whose extension picks the format, or as CSV to an open stream."""
 
-import codecs
 import io
 import os
 from collections.abc import Iterable, Iterator
-from itertools import chain
 from pathlib import Path
-from typing import IO
+from typing import IO, cast
 
 import polars as pl
 
@@ -18,7 +16,6 @@ from rcbatch.files.table import PLAIN, Legend
 
 _ARROW = (".arrow", ".ipc", ".feather")
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
-_TEXT_ROWS = 1 << 17
 
 
 def write_frames(frames: Iterable[pl.DataFrame], path: str | os.PathLike[str], legend: Legend = PLAIN) -> None:
@@ -69,19 +66,41 @@ def _flat(frame: pl.DataFrame, kind: str) -> pl.DataFrame:
     return frame
 
 
+class _Relay(io.RawIOBase):
+    """Stands between Polars and a file, to keep Python's own error of a full disk or a closed pipe.
+
+    Polars gives such an error no number, and version 1.35 loses one that comes with the last bytes of text.
+    """
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = file
+        self.error: OSError | None = None
+
+    def write(self, data: bytes) -> int:  # type: ignore[override]
+        try:
+            return self._file.write(data)
+        except OSError as error:
+            self.error = error
+            raise
+
+
 def _write_text(frames: Iterable[pl.DataFrame], file: IO[bytes], separator: str, bom: bool) -> None:
-    for index, frame in enumerate(_alike(frames)):
-        if not frame.width:
-            continue
-        if bom and not index:
-            file.write(codecs.BOM_UTF8)
-        frame = pl.DataFrame([_protected(cells) for cells in _flat(frame, "a text file")])
-        frame.columns = literal.protect(pl.Series(frame.columns)).to_list()
-        # Through a buffer, so that a full disk or a closed pipe raises Python's own error.
-        for start in range(0, max(frame.height, 1), _TEXT_ROWS):
-            buffer = io.BytesIO()
-            frame.slice(start, _TEXT_ROWS).write_csv(buffer, separator=separator, include_header=index == start == 0)
-            file.write(buffer.getbuffer())
+    relay = _Relay(file)
+
+    def sink(query: pl.LazyFrame) -> None:
+        try:
+            query.sink_csv(cast(IO[bytes], relay), separator=separator, include_bom=bom)
+        finally:
+            if relay.error:
+                raise relay.error
+
+    feed_sink(map(_as_text, _alike(frames)), sink)
+
+
+def _as_text(frame: pl.DataFrame) -> pl.DataFrame:
+    frame = pl.DataFrame([_protected(cells) for cells in _flat(frame, "a text file")])
+    frame.columns = literal.protect(pl.Series(frame.columns, dtype=pl.String)).to_list()
+    return frame
 
 
 def _protected(cells: pl.Series) -> pl.Series:
@@ -101,5 +120,4 @@ def _write_columnar(name: str, frames: Iterator[pl.DataFrame], file: IO[bytes], 
             reason = str(error).strip().partition("\n")[0]
             raise InputError(f"cannot write {name}: {reason}") from None
 
-    first = next(frames)
-    feed_sink(first.schema, chain([first], frames), sink)
+    feed_sink(frames, sink)

@@ -1,19 +1,11 @@
-"""Working through chunks on all cores, in order and with bounded memory."""
+"""Cutting a table's batches into chunks for the threads."""
 
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextvars import copy_context
-from itertools import accumulate, chain, islice, pairwise
-from typing import TypeVar
+from collections.abc import Iterable, Iterator
+from itertools import accumulate, pairwise
 
-import numpy as np
 import polars as pl
 
 from rckernels.interface import thread_count
-
-Item = TypeVar("Item")
-Outcome = TypeVar("Outcome")
 
 _LARGEST = 1 << 23
 _SMALLEST = 1 << 16
@@ -33,39 +25,3 @@ def slices(batches: Iterable[pl.DataFrame], points: int | None = None) -> Iterat
             pieces = max(-(-(stop - start) // (largest * threads)) * threads, 1)
             cuts = [start + (stop - start) * k // pieces for k in range(pieces + 1)]
             yield from (batch.slice(first, last - first) for first, last in pairwise(cuts))
-
-
-def keep_freed_memory() -> None:
-    """Spare each chunk the page faults of fresh memory.
-
-    glibc hands freed memory back to the system unless it has seen a much larger block come and go.
-    """
-    np.empty(30 << 20, dtype=np.uint8)
-
-
-def in_order(work: Callable[[Item], Outcome], items: Iterable[Item], threads: int | None = None) -> Iterator[Outcome]:
-    """`work` on each item, by a pool of threads that is never more than a few items ahead."""
-    items = iter(items)
-    first = list(islice(items, 2))
-    if len(first) < 2:  # starting a thread takes longer than a small table does
-        yield from map(work, first)
-        return
-    items, threads = chain(_handed_over(first), items), threads or thread_count()
-    keep_freed_memory()
-    running: deque[Future[Outcome]] = deque()
-    pool = ThreadPoolExecutor(threads, thread_name_prefix="rcbatch")
-    try:
-        for item in items:
-            running.append(pool.submit(copy_context().run, work, item))
-            if len(running) > threads:
-                yield running.popleft().result()
-        while running:
-            yield running.popleft().result()
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _handed_over(items: list[Item]) -> Iterator[Item]:
-    """The items, without holding on to them."""
-    while items:
-        yield items.pop(0)

@@ -27,8 +27,8 @@ from rcbatch.formulas import judged
 from rcbatch.modelling import Model, Receipt, Recipe
 from rcbatch.modelling.calculation import announced_call
 from rcbatch.modelling.status import ALL_OK, Status
-from rcbatch.modelling.stream import in_order
 from rcbatch.plots.section_rows import Inputs, Row, jobs_of, label_of
+from rcbatch.pool import in_order
 
 Numbers = Mapping[str, np.ndarray]
 

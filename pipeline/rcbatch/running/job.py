@@ -15,7 +15,8 @@ from rcbatch.files import Table
 from rcbatch.formulas import judged
 from rcbatch.modelling import Layout, Model, Receipt, Recipe, Step, find_method
 from rcbatch.modelling.recipe import Formulas
-from rcbatch.modelling.stream import in_order, slices
+from rcbatch.modelling.stream import slices
+from rcbatch.pool import in_order
 from rcbatch.running.worst import Candidates, Worst, merged, unjudged
 
 _NO_MARKS = pl.DataFrame()

@@ -17,7 +17,7 @@ import rckernels
 from rcbatch.errors import InputError
 from rcbatch.messages import note
 from rcbatch.modelling import find_method, plugins
-from rcbatch.modelling.stream import keep_freed_memory
+from rcbatch.pool import keep_freed_memory
 from rcbatch.studies.job import Job, Order, Partial, Task
 from rcbatch.studies.search import job_of
 from rcbatch.studies.space import Space

@@ -10,7 +10,7 @@ import polars as pl
 from rcbatch.errors import InputError
 from rcbatch.files.numbers import Numbers
 from rcbatch.messages import note, warn
-from rcbatch.modelling.stream import in_order
+from rcbatch.pool import in_order
 from rcbatch.progress import progress
 from rcbatch.studies.chunk_size import chunk_rows
 from rcbatch.studies.counts import Counts

@@ -8,7 +8,7 @@ import random
 import pytest
 
 from rcbatch.errors import InputError
-from rcbatch.files import decoding, delimited, open_table
+from rcbatch.files import decoding, open_table, survey, working_through
 
 CASES = int(os.environ.get("RCBATCH_FUZZ_CASES", 60))
 NAMES = ["B1", "Träger 2", 'bar 12"', "a, b", "x; y", "two\nlines", "series 3 of 4", "T-1.5", "O'Neil"]
@@ -57,12 +57,12 @@ def saved_table(rng):
 
 @pytest.fixture
 def attempt(tmp_path, monkeypatch):
-    def opened(rng, content):
+    def opened(rng, content, draft=False):
         monkeypatch.setattr(decoding, "FIRST_PIECE", rng.choice([300, 65536]))
         monkeypatch.setattr(decoding, "PIECE", 150)
-        monkeypatch.setattr(delimited, "KEPT_CELLS", rng.choice([0, 30, 10**6]))
+        monkeypatch.setattr(survey, "KEPT_CELLS", rng.choice([0, 30, 10**6]))
         (tmp_path / "fuzz.csv").write_bytes(content)
-        return open_table(tmp_path / "fuzz.csv")
+        return open_table(tmp_path / "fuzz.csv", draft=draft)
 
     return opened
 
@@ -82,13 +82,32 @@ def test_a_saved_table_is_read_exactly_or_the_decimal_mark_is_asked_for(attempt)
     assert asked < CASES / 4
 
 
+def damaged(rng):
+    content = bytearray(saved_table(rng)[2])
+    for _ in range(rng.choice([1, 2, 8])):
+        start = rng.randrange(len(content) + 1)
+        content[start : start + rng.choice([0, 0, 1, 5, 60])] = rng.choice(SPLINTERS)
+    return content
+
+
+def test_a_draft_ends_in_the_same_table_or_error(attempt):
+    def outcome(seed, draft):
+        rng = random.Random(seed)
+        content = damaged(rng) if seed % 2 else saved_table(rng)[2]
+        try:
+            frame, numbers = working_through(attempt(rng, content, draft), lambda it: (it.collect(), it.numbers))
+        except InputError as error:
+            return str(error)
+        return frame.schema, frame.write_csv(), numbers
+
+    for seed in range(CASES):
+        assert outcome(seed, True) == outcome(seed, False), seed
+
+
 def test_a_damaged_file_gives_a_sound_table_or_one_sentence(attempt):
     for seed in range(CASES):
         rng = random.Random(-seed)
-        content = bytearray(saved_table(rng)[2])
-        for _ in range(rng.choice([1, 2, 8])):
-            start = rng.randrange(len(content) + 1)
-            content[start : start + rng.choice([0, 0, 1, 5, 60])] = rng.choice(SPLINTERS)
+        content = damaged(rng)
         try:
             table = attempt(rng, content)
         except InputError as error:

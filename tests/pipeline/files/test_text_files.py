@@ -7,7 +7,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from rcbatch.errors import InputError
-from rcbatch.files import ReadOptions, decoding, delimited, open_table
+from rcbatch.files import ReadOptions, decoding, open_table, survey
 
 CLEAN = "id,name,b,As,M\n007,Träger A,300,1250.5,120.25\n008,B 2,1200,942,\n009,C,250,2454.75,-310\n"
 HEAD, BODY = CLEAN.split("\n", 1)
@@ -45,7 +45,7 @@ def small_blocks(request, monkeypatch):
     monkeypatch.setattr(decoding, "FIRST_PIECE", 1024)
     monkeypatch.setattr(decoding, "PIECE", 1500)
     if request.param == "read again":
-        monkeypatch.setattr(delimited, "KEPT_CELLS", 400)
+        monkeypatch.setattr(survey, "KEPT_CELLS", 400)
 
 
 SAVED = {
@@ -362,7 +362,7 @@ def test_a_wrong_option_is_named(table, options):
 
 
 def test_a_file_that_changes_between_the_passes_is_refused(table, monkeypatch):
-    monkeypatch.setattr(delimited, "KEPT_CELLS", 0)
+    monkeypatch.setattr(survey, "KEPT_CELLS", -1)
     opened = table(CLEAN)
     table(CLEAN + BODY)
     with pytest.raises(InputError, match="changed while"):

@@ -24,7 +24,7 @@ from rcbatch.modelling.computing import remembered
 from rcbatch.modelling.quantity import RELIABILITY, Basis, Origin, Quantity, unit_factor
 from rcbatch.modelling.recipe import MARGIN, Reliability
 from rcbatch.modelling.status import Status
-from rcbatch.modelling.stream import keep_freed_memory
+from rcbatch.pool import keep_freed_memory
 
 if TYPE_CHECKING:
     from rcbatch.modelling.model import Model
