@@ -116,6 +116,7 @@ def test_the_rows_of_a_table_get_an_axis_of_their_own(data):
         ({"b": 1, "h": 1, "As": 1, "fc": 1}, r"fc is in \[set\]"),
         ({"b": [1, 2], "h": [1, 2, 3], "As": 1}, "do not broadcast"),
         ({"b": {}, "h": 1, "As": 1}, "b must be a number"),
+        ({"b": 10**400, "h": 1, "As": 1}, "b must be a number"),
         ({"b": 1j, "h": 1, "As": 1}, "b must be a number"),
     ],
 )

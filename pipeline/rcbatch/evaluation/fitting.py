@@ -41,7 +41,7 @@ def folds_of(tests: int, series: np.ndarray | None, folds: int | None, seed: int
     distinct = int(units.max(initial=0)) + 1
     if series is not None and distinct <= (folds or MOST_SERIES_SINGLY):
         return series
-    return (np.random.default_rng(seed).permutation(distinct) % (folds or FOLDS))[units]
+    return (np.random.default_rng(seed).permutation(distinct) % min(folds or FOLDS, distinct))[units]
 
 
 class Fitting:

@@ -57,7 +57,7 @@ def _numbers(returned: object, table: pl.DataFrame, place: str) -> np.ndarray:
         returned = np.ma.filled(returned.astype(float), np.nan)
     try:
         numbers = None if returned is None else np.array(returned, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         numbers = None
     if numbers is None or numbers.shape not in ((table.height,), (table.height, 1)):
         found = f"a {type(returned).__name__}" + (f" of shape {numbers.shape}" if numbers is not None else "")

@@ -1,9 +1,11 @@
 """What a computed comparison says on standard error."""
 
 import re
+from collections import Counter
 
+from rcbatch.evaluation import statistics
 from rcbatch.evaluation.comparison import Comparison
-from rcbatch.messages import count, note
+from rcbatch.messages import commonest, count, note
 
 _SUSPECT = 8.0
 """Ratios this far from 1 are more often a wrong unit (cm, kg, kip-in) than a bad method."""
@@ -68,8 +70,7 @@ def tell_fits(comparison: Comparison) -> None:
 def tell_summary(comparison: Comparison) -> None:
     """A line for each method."""
     for line, outcome in zip(comparison.summary.iter_rows(named=True), comparison.outcomes, strict=True):
-        reasons = (line["reasons"] or "").split("; ")
-        shown = "; ".join(reasons[:3] + ["..."] * (len(reasons) > 3))
-        excluded = f"; {line['excluded']:,} excluded ({shown})" if line["excluded"] else ""
         if outcome.trial:
+            reasons = Counter(dict(statistics.reasons(outcome.rows).iter_rows()))
+            excluded = f"; {reasons.total():,} excluded ({commonest(reasons)})" if reasons else ""
             note(f"{line['method']}: {_figures(line)}{excluded}")

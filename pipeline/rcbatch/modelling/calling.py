@@ -59,7 +59,7 @@ class Caller:
 
     def _chunk(self, parameters: Mapping[str, ArrayLike]) -> Chunk:
         """The parameters' broadcast shape; then an axis for the rows of the table, if a column of it is needed."""
-        arrays = {self._header(name): _array(name, value) for name, value in parameters.items()}
+        arrays = {self._header(name): _parameter(name, value) for name, value in parameters.items()}
         try:
             shape = np.broadcast_shapes(*{each.shape for each in arrays.values()})
         except ValueError:
@@ -100,18 +100,16 @@ class Caller:
         return np.where(ok, array, np.array(blank)) if field.blanked and ok is not None else array
 
 
-def _array(name: str, value: ArrayLike) -> np.ndarray:
+def _parameter(name: str, value: ArrayLike) -> np.ndarray:
     try:
         array = np.ma.filled(value.astype(float), np.nan) if isinstance(value, np.ma.MaskedArray) else np.asarray(value)
         is_text = array.dtype.kind in "UT" or (array.dtype.kind == "O" and any(type(x) is str for x in array.flat))
         if is_text:
             return array.astype(str)
-        return (
-            array
-            if array.dtype.kind == "b"
-            else array.astype(float, casting="unsafe" if array.dtype.kind == "O" else "same_kind")
-        )
-    except (TypeError, ValueError):
+        if array.dtype.kind == "O":
+            return array.astype(float)
+        return array if array.dtype.kind == "b" else array.astype(float, casting="same_kind")
+    except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must be a number, a word, or an array of them") from None
 
 

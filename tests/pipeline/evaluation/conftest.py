@@ -2,8 +2,6 @@ import numpy as np
 import polars as pl
 import pytest
 
-from rcbatch.cli import execute
-
 
 @pytest.fixture
 def beams():
@@ -15,14 +13,12 @@ def beams():
 
 
 @pytest.fixture
-def command(tmp_path, monkeypatch, capsys):
+def command(cli):
     """Runs `rcbatch evaluate capacity` on a table in an empty folder; gives the exit code, output and messages."""
-    monkeypatch.chdir(tmp_path)
 
     def run(table, *arguments):
         table.write_csv("tests.csv")
-        code = execute(["evaluate", "capacity", "tests.csv", *arguments])
-        return code, *capsys.readouterr()
+        return cli("evaluate", "capacity", "tests.csv", *arguments)
 
     return run
 

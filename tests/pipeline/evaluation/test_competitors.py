@@ -175,6 +175,7 @@ def test_a_doubtful_competitor_draws_a_warning(tests, capsys, options, words):
         ({"formula": {"mine": [1, 2]}}, "add predictions made elsewhere to the table"),
         ({"formula": ["b * 2", "d * 2"]}, "two competitors are called formula"),
         ({"formula": {"mine": lambda t: t["b"].head(3)}}, "a number for each of the 12 tests"),
+        ({"formula": {"mine": lambda t: [10**400] * 12}}, "a number for each of the 12 tests"),
         ({"formula": {"mine": lambda t, k: t["b"]}}, "takes k after the table"),
         ({"formula": {"mine": "b * d"}, "fit": {"b": 1}}, "b, which is a column"),
         ({"formula": {"mine": ROOT}, "fit": {"k": 1}}, "no prediction uses it"),

@@ -5,7 +5,6 @@ from pathlib import Path
 import polars as pl
 import pytest
 
-from rcbatch.cli import execute
 from rcbatch.evaluation import report
 
 ASKED = ("--measured", "M_test", "--method", "aci")
@@ -27,6 +26,13 @@ def test_without_a_folder_the_summary_is_printed(command, beams):
     code, out, _ = command(beams, *ASKED)
     assert (code, pl.read_csv(io.StringIO(out))["mean"][0]) == (0, pytest.approx(1.25))
     assert os.listdir() == ["tests.csv"]
+
+
+def test_a_reason_with_a_semicolon_is_told_whole(command, beams):
+    table = beams.with_columns(t_f=pl.Series([1.2, *[None] * 5]), M_test=pl.Series([200, 0, 0, None, None, 200]))
+    told = command(table, *ASKED, "-o", "out")[2]
+    assert "5 excluded (2 × measured value is zero; 2 × no measured value; 1 × " in told
+    assert "(hf is read from 't_f'; set hf=none to leave it out))" in told
 
 
 def test_strict_fails_on_an_excluded_or_unjudged_row(command, beams):
@@ -73,9 +79,9 @@ def test_an_unusable_folder_is_refused(command, beams, output, words):
     assert words in err
 
 
-def test_the_input_is_never_overwritten(command, beams):
+def test_the_input_is_never_overwritten(cli, beams):
     beams.write_csv("rows.csv")
-    assert execute(["evaluate", "capacity", "rows.csv", *ASKED, "-o", "."]) == 2
+    assert cli("evaluate", "capacity", "rows.csv", *ASKED, "-o", ".")[0] == 2
     assert pl.read_csv("rows.csv").columns == beams.columns
 
 

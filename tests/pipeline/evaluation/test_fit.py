@@ -57,6 +57,7 @@ def test_folds_are_seeded_and_split_no_series(synthetic):
 
     assert folds().equals(folds(seed=0)) and not folds().equals(folds(seed=1))
     assert folds().value_counts()["count"].to_list() == [6] * 10
+    assert folds(folds=10**30).n_unique() == 60
     dealt = synthetic().with_columns(folds(series="lab", folds=4))
     assert (dealt["fold"].n_unique(), dealt["lab", "fold"].n_unique()) == (4, 12)
 
