@@ -3,7 +3,7 @@
 import io
 import math
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from functools import partial
@@ -12,11 +12,12 @@ from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 import rckernels
 from rcbatch.bench.catalogue import cases
 from rcbatch.bench.peers.agreement import DIFFERENCES, TOLERANCE
-from rcbatch.bench.peers.common import Section
+from rcbatch.bench.peers.common import UNWRITTEN, Section, Solve
 from rcbatch.bench.timing import Work
 from rcbatch.bench.workload import draw
 
@@ -76,7 +77,7 @@ def _sections(name: str, count: int) -> list[Section]:
     return [Section(**{key: each[row] for key, each in lists.items()}) for row in range(count)]
 
 
-def _solve_all(solve: Callable[..., Any], sections: list[Section], method: str, setup: Any) -> list[Any]:
+def _solve_all(solve: Solve, sections: list[Section], method: str, setup: object) -> list[ArrayLike]:
     with _quiet():
         return [solve(section, method, setup) for section in sections]
 
@@ -94,7 +95,7 @@ def enter(peer_name: str, name: str, tolerance: float = TOLERANCE) -> Entry:
     if name in adapter.CANNOT:
         return Entry(adapter.CANNOT[name])
     if case.analysis not in adapter.TASKS:
-        return Entry("no model of this case is written for it")
+        return Entry(UNWRITTEN)
 
     sections = _sections(name, peer.curves if case.analysis in ("interaction", "curvature") else peer.sections)
     difference, verdict = DIFFERENCES[case.analysis], ""

@@ -15,13 +15,17 @@ and `solve` builds the model of one section and returns, in MPa, kN and kNm:
     curvature     `points` pairs (kappa, M) up to `kappa_u`, without concrete in tension
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
+
+from numpy.typing import ArrayLike
 
 ES = 200000.0
 EPS_C2 = 0.002
 EPS_CU = {"ec2": 0.0035, "aci": 0.003}
 UNLIMITED = 1.0
 """A steel strain that no section reaches, for peers that need a limit."""
+UNWRITTEN = "no model of this case is written for it"
 
 
 class Section(NamedTuple):
@@ -73,6 +77,9 @@ class Section(NamedTuple):
             for depth, area, count in layers
             for k in range(count)
         ]
+
+
+Solve = Callable[[Section, str, object], ArrayLike]
 
 
 def beta1(fc: float) -> float:

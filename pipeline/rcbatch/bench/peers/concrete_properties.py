@@ -1,24 +1,23 @@
 """concreteproperties, with one lumped bar a layer. The bars overlap the concrete, so that they do not displace it."""
 
 import math
-from typing import Any
 
 from concreteproperties import stress_strain_profile as laws
 from concreteproperties.concrete_section import ConcreteSection
 from concreteproperties.material import Concrete, SteelBar
-from sectionproperties.pre.geometry import CompoundGeometry
+from sectionproperties.pre.geometry import CompoundGeometry, Geometry
 from sectionproperties.pre.library import rectangular_section
 
-from rcbatch.bench.peers.common import EPS_C2, EPS_CU, ES, UNLIMITED, Section, beta1
+from rcbatch.bench.peers.common import EPS_C2, EPS_CU, ES, UNLIMITED, UNWRITTEN, Section, beta1
 
 SETUPS = {f"polygons, any parabola in {pieces} pieces": pieces for pieces in (4, 6, 10)}
 CANNOT = {
     "stress-cracked": "its cracked stresses keep the neutral axis of pure bending, whatever N is",
-    "curvature-nonlinear": "no model of this case is written for it",
+    "curvature-nonlinear": UNWRITTEN,
 }
 
 
-def _model(s: Section, method: str, pieces: int) -> Any:
+def _model(s: Section, method: str, pieces: int) -> ConcreteSection:
     fc, fy = s.fc or 30.0, s.fy or 500.0  # it needs strengths even for elastic stresses
     service = laws.ConcreteLinearNoTension(ES / s.modular_ratio)
     if method == "ec2":
@@ -43,7 +42,7 @@ def _model(s: Section, method: str, pieces: int) -> Any:
     return ConcreteSection(CompoundGeometry(parts), moment_centroid=(0.0, 0.0))
 
 
-def _bar(s: Section, y: float, area: float, steel: Any) -> Any:
+def _bar(s: Section, y: float, area: float, steel: SteelBar) -> Geometry:
     """A strip as wide as the section. A round bar of a layer's area could stick out and move the extreme fibre."""
     return rectangular_section(area / s.b, s.b, steel).shift_section(-s.b / 2, y - area / s.b / 2)
 

@@ -26,13 +26,8 @@ def _popovics(fc: float, peak: float, Ec: float) -> Callable[[float], float]:
 def cover(s: Section, pieces: int) -> Points:
     stress = _popovics(s.fc, _PEAK, 5000 * math.sqrt(s.fc))
     strains = [2 * _PEAK * k / pieces for k in range(pieces, 0, -1)]
-    return [-UNLIMITED, -_SPALLED, *(-e for e in strains), *_TENSION], [
-        0.0,
-        0.0,
-        *(-stress(e) for e in strains),
-        0.0,
-        0.0,
-    ]
+    stresses = [0.0, 0.0, *(-stress(e) for e in strains), 0.0, 0.0]
+    return [-UNLIMITED, -_SPALLED, *(-e for e in strains), *_TENSION], stresses
 
 
 def core(s: Section, pieces: int) -> Points:

@@ -4,27 +4,27 @@ Tension is positive and z points up, so its N, M and curvature are minus ours.
 """
 
 import math
-from typing import Any
 
 import numpy as np
+from structuralcodes.core.base import ConstitutiveLaw
 from structuralcodes.geometry import CompoundGeometry, PointGeometry, RectangularGeometry
 from structuralcodes.materials.basic import GenericMaterial
 from structuralcodes.materials.constitutive_laws import Elastic, ElasticPlastic, ParabolaRectangle, UserDefined
-from structuralcodes.sections import BeamSection
+from structuralcodes.sections import BeamSection, BeamSectionCalculator
 
 from rcbatch.bench.peers import search
-from rcbatch.bench.peers.common import EPS_CU, ES, UNLIMITED, Section, aci_ramp
+from rcbatch.bench.peers.common import EPS_CU, ES, UNLIMITED, UNWRITTEN, Section, aci_ramp
 
-Setup = dict[str, Any]
+Setup = dict[str, str | float]
 
 SETUPS: dict[str, Setup] = {
     **{f"fibres, mesh size {size}": {"integrator": "fiber", "mesh_size": size} for size in (0.02, 0.01, 0.005, 0.002)},
     "Marin's integration": {"integrator": "marin"},
 }
-CANNOT = {"curvature-nonlinear": "no model of this case is written for it"}
+CANNOT = {"curvature-nonlinear": UNWRITTEN}
 
 
-def _laws(s: Section, method: str) -> tuple[Any, Any]:
+def _laws(s: Section, method: str) -> tuple[ConstitutiveLaw, ConstitutiveLaw]:
     if method == "cracked":
         return UserDefined([-1, 0, 1], [-ES / s.modular_ratio, 0, 0]), Elastic(ES)
     steel = ElasticPlastic(ES, s.fy, eps_su=UNLIMITED)
@@ -33,12 +33,20 @@ def _laws(s: Section, method: str) -> tuple[Any, Any]:
     return UserDefined(*aci_ramp(s.fc, 1e-4), eps_u=(-EPS_CU[method], 100.0)), steel
 
 
-def _calculator(s: Section, method: str, setup: Setup) -> Any:
+def _calculator(s: Section, method: str, setup: Setup) -> BeamSectionCalculator:
     concrete, steel = (GenericMaterial(0.0, law) for law in _laws(s, method))
     places = s.placed_bars if s.bar_count else [(0.0, *bar) for bar in s.bars]
     bars = [PointGeometry((y, z), math.sqrt(4 * area / math.pi), steel) for y, z, area in places]
     geometry = CompoundGeometry([RectangularGeometry(s.b, s.h, concrete, concrete=True), *bars])
     return BeamSection(geometry, **setup).section_calculator
+
+
+def _meshed(s: Section, method: str, setup: Setup) -> BeamSectionCalculator:
+    """For the calculations that, left to themselves, would mesh at the default size."""
+    calculator = _calculator(s, method, setup)
+    if "mesh_size" in setup:
+        calculator.integration_data = calculator.integrator.triangulate(calculator.section.geometry, setup["mesh_size"])
+    return calculator
 
 
 def _slack(s: Section) -> float:
@@ -47,9 +55,7 @@ def _slack(s: Section) -> float:
 
 
 def stress(s: Section, method: str, setup: Setup) -> tuple[float, float]:
-    calculator = _calculator(s, method, setup)
-    if "mesh_size" in setup:  # left to itself, the search would mesh at the default size
-        calculator.integration_data = calculator.integrator.triangulate(calculator.section.geometry, setup["mesh_size"])
+    calculator = _meshed(s, method, setup)
     plane = calculator.calculate_strain_profile(-1e3 * s.N, -1e6 * s.M, 0.0, tol=1e-6)
     top = plane.eps_a + plane.chi_y * s.h / 2
     return -top * ES / s.modular_ratio, ES * (top - plane.chi_y * s.d)
@@ -60,9 +66,7 @@ def capacity(s: Section, method: str, setup: Setup) -> float:
 
 
 def check(s: Section, method: str, setup: Setup) -> tuple[float, float, float]:
-    calculator = _calculator(s, method, setup)
-    if "mesh_size" in setup:
-        calculator.integration_data = calculator.integrator.triangulate(calculator.section.geometry, setup["mesh_size"])
+    calculator = _meshed(s, method, setup)
 
     def forces(centre: float, per_x: float, per_y: float) -> tuple[float, float, float]:
         found = calculator.integrate_strain_profile([-centre, -per_y, per_x])
