@@ -17,12 +17,16 @@ Style = dict[str, Any]
 
 # Okabe and Ito's palette, which readers with a colour-vision deficiency can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
-_UNDATED = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+UNDATED: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+"""For each format, the metadata that make a file the same on every day."""
 
 
 @contextmanager
-def new_figure(width: float = 7.0, height: float = 4.5) -> Iterator["Figure"]:
-    """A figure of this size in inches. Draw and save it inside the block, where a $ in a text is only a $."""
+def figure_file(path: str | os.PathLike[str], width: float = 7.0, height: float = 4.5) -> Iterator["Figure"]:
+    """A figure of this size in inches, which is saved as png, svg or pdf when the block ends, whole or not at all.
+
+    Inside the block, a $ in a text is only a $.
+    """
     import matplotlib
     from matplotlib.figure import Figure
     from matplotlib.rcsetup import cycler
@@ -41,16 +45,10 @@ def new_figure(width: float = 7.0, height: float = 4.5) -> Iterator["Figure"]:
         "legend.frameon": False,
         "svg.hashsalt": "rcbatch",
     }
-    with matplotlib.rc_context(style):  # type: ignore[arg-type]
-        yield Figure(figsize=(width, height), dpi=150, layout="constrained")
-
-
-@contextmanager
-def figure_file(path: str | os.PathLike[str], width: float = 7.0, height: float = 4.5) -> Iterator["Figure"]:
-    """A `new_figure` that is saved as png, svg or pdf when the block ends, whole or not at all."""
     kind = Path(path).suffix.lower().lstrip(".")
-    if kind not in _UNDATED:
+    if kind not in UNDATED:
         raise InputError(f"cannot tell which format to give {os.fspath(path)}; end it in .png, .svg or .pdf")
-    with atomic_path(path) as temporary, new_figure(width, height) as figure:
+    with atomic_path(path) as temporary, matplotlib.rc_context(style):  # type: ignore[arg-type]
+        figure = Figure(figsize=(width, height), dpi=150, layout="constrained")
         yield figure
-        figure.savefig(temporary, format=kind, metadata=_UNDATED[kind])
+        figure.savefig(temporary, format=kind, metadata=UNDATED[kind])

@@ -13,6 +13,8 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import NamedTuple
 
+from rcbatch.errors import InputError
+
 RECEIPT, NOTE, WARNING, ERROR = logging.INFO, logging.INFO + 5, logging.WARNING, logging.ERROR
 
 logger = logging.getLogger("rcbatch")
@@ -78,12 +80,12 @@ def silence() -> Iterator[None]:
 
 
 @contextmanager
-def reworded(wording: Callable[[str], str], errors: type[Exception]) -> Iterator[None]:
-    """Within this, messages and these errors pass through `wording`."""
+def reworded(wording: Callable[[str], str]) -> Iterator[None]:
+    """Within this, messages and each `InputError` pass through `wording`."""
     token = _wording.set(wording)
     try:
         yield
-    except errors as error:
+    except InputError as error:
         error.args = (wording(str(error)),)
         raise
     finally:

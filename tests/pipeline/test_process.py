@@ -48,6 +48,9 @@ main()
 def test_quotes_that_the_shell_has_taken(cli, data, arguments):
     code, _, told = cli("run", "capacity", data / "beams.csv", *arguments)
     assert (code, "double ones outside and single ones inside" in told) == (2, True)
+
+
+def test_a_plain_mistake_is_not_blamed_on_the_shell(cli, data):
     assert "quotes" not in cli("run", "capacity", data / "beams.csv", "--where", "M_uu > 1")[2]
 
 

@@ -41,7 +41,7 @@ def describe(
     chosen = find_method(analysis, method)
     if method is None:
         show(("Method", "Assumes"), [(each.name, each.summary) for each in kernels.analysis(analysis).methods.values()])
-    console.print(f"{analysis} by {chosen.name}" + ("" if method else " (--method shows another)"), style="bold")
+    console.print(chosen.title + ("" if method else " (--method shows another)"), style="bold")
     console.print(chosen.summary if method else "", *describing.remarks(chosen), "\n")
     show(describing.INPUT_HEADS, describing.input_rows(chosen))
     show(describing.OUTPUT_HEADS, describing.output_rows(chosen))

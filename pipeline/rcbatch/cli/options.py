@@ -22,6 +22,7 @@ Output = Annotated[
         "--output", "-o", metavar="FILE", help="A csv, tsv, xlsx, parquet or arrow file; else standard output."
     ),
 ]
+Picture = Annotated[str, typer.Option("--output", "-o", metavar="FILE", help="A png, svg or pdf file.")]
 Method = Annotated[str | None, typer.Option("--method", metavar="METHOD", help="The analysis's first by default.")]
 Set = Annotated[
     list[str] | None, typer.Option("--set", metavar="NAME=FORMULA", help="Set a column to a number or a formula.")

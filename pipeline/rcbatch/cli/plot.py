@@ -5,11 +5,11 @@ from typing import Annotated
 import typer
 
 from rcbatch.cli import plot_sections
+from rcbatch.cli.options import Picture
 
 plot = typer.Typer(help="Draw a study's result or a section, as png, svg or pdf.", rich_markup_mode=None)
 
 Result = Annotated[str, typer.Argument(metavar="RESULT", help="A result file or folder.")]
-Picture = Annotated[str, typer.Option("--output", "-o", metavar="FILE", help="A png, svg or pdf file.")]
 X = Annotated[str, typer.Option("--x", "-x", metavar="COLUMN", help="The column along the horizontal axis.")]
 Y = Annotated[str, typer.Option("--y", "-y", metavar="COLUMN", help="The column along the vertical axis.")]
 Z = Annotated[str | None, typer.Option("--z", "-z", metavar="COLUMN", help="The column shown as colour.")]

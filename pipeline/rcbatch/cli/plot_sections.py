@@ -1,4 +1,4 @@
-"""`rcbatch plot interaction|curvature|deflection|friedrich|curtailment|section`"""
+"""`rcbatch plot interaction|contour|curvature|deflection|friedrich|curtailment|section`"""
 
 import inspect
 from collections.abc import Callable
@@ -8,14 +8,13 @@ import typer
 
 from rcbatch.cli import options
 
-Picture = Annotated[str, typer.Option("--output", "-o", metavar="FILE", help="A png, svg or pdf file.")]
 Rows = Annotated[str | None, typer.Option("--rows", metavar="1,4-6", help="The rows to draw, counted from 1.")]
 
 
 def _command(kind: str, summary: str, *, methods: bool = True) -> Callable[..., None]:
     def command(
         source: options.Source,
-        output: Picture,
+        output: options.Picture,
         rows: Rows = None,
         method: options.Method = None,
         settings: options.Set = None,

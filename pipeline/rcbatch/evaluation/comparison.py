@@ -22,6 +22,7 @@ from rcbatch.evaluation.trial import Piece, Trial
 from rcbatch.files import Table
 from rcbatch.messages import Remarks, excerpt
 from rcbatch.modelling import Origin, Receipt
+from rcbatch.modelling.receipt import wrapped
 from rcbatch.modelling.stream import slices
 from rcbatch.pool import in_order
 from rcbatch.progress import progress
@@ -231,5 +232,5 @@ def _account(trial: Trial) -> list[str]:
         "uses": [each.method.title for each in trial.calculations if trial.entry.own],
         "fits": [f"{name} from {trial.request.constants[name]:g}" for name in trial.constants],
     }
-    lines = (f"  {label:10}{', '.join(each)}" for label, each in items.items() if each)
+    lines = (line for each in items.items() for line in wrapped(*each))
     return [f"{trial.entry.label} = {excerpt(trial.predicted_name, 100)}", *lines]

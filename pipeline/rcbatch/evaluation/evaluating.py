@@ -86,13 +86,7 @@ def evaluate(
     The table and all other keywords are as for `run`.
     """
     options: dict[str, object] = {"measured": measured, "predicted": predicted, "where": where, "by": by}
-    options |= {
-        "specimen": specimen,
-        "against": against,
-        "unsafe": unsafe,
-        "methods": method,
-        **take_options(formulas),
-    }
+    options |= {"specimen": specimen, "against": against, "unsafe": unsafe, "methods": method, **take_options(formulas)}
     reading = ReadOptions(sheet, encoding, delimiter, decimal, header_row)
     joins = joins_of(*take_pair(formulas, "join", "on"), reading)
     request = Request.of([Step(analysis)], formulas, units, options)

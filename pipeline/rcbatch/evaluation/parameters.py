@@ -7,7 +7,7 @@ import numpy as np
 from rcbatch.evaluation.outcome import Outcome
 from rcbatch.evaluation.trial import Trial
 from rcbatch.modelling import Quantity
-from rcbatch.modelling.quantity import system_factor
+from rcbatch.modelling.quantity import system_factor, with_unit
 
 Inputs = Mapping[str, np.ndarray]
 Parameters = dict[str, np.ndarray]
@@ -18,20 +18,13 @@ def _web(inputs: Inputs) -> np.ndarray:
     return np.where(np.isnan(inputs["bw"]), inputs["b"], inputs["bw"]) if "bw" in inputs else inputs["b"]
 
 
-# Pure numbers, from inputs in the standard units.
-_DERIVED: dict[str, Callable[[Inputs], np.ndarray]] = {
-    "As / (b d) [%]": lambda x: 100 * x["As"] / (x["b"] * x["d"]),
-    "N / (b h fc)": lambda x: 1e3 * x["N"] / (x["b"] * x["h"] * x["fc"]),
-    "M / (V d)": lambda x: np.abs(1e3 * x["M"] / (x["V"] * x["d"])),
-    "Asw / (bw s) [%]": lambda x: 100 * x["Asw"] / (_web(x) * x["spacing"]),
-    "span / d": lambda x: x["span"] / x["d"],
-}
-_MEANINGS = {
-    "As / (b d) [%]": "steel ratio",
-    "N / (b h fc)": "axial load ratio",
-    "M / (V d)": "shear span ratio",
-    "Asw / (bw s) [%]": "stirrup ratio",
-    "span / d": "slenderness",
+# Pure numbers with their meanings, from inputs in the standard units.
+_DERIVED: dict[str, tuple[str, Callable[[Inputs], np.ndarray]]] = {
+    "As / (b d) [%]": ("steel ratio", lambda x: 100 * x["As"] / (x["b"] * x["d"])),
+    "N / (b h fc)": ("axial load ratio", lambda x: 1e3 * x["N"] / (x["b"] * x["h"] * x["fc"])),
+    "M / (V d)": ("shear span ratio", lambda x: np.abs(1e3 * x["M"] / (x["V"] * x["d"]))),
+    "Asw / (bw s) [%]": ("stirrup ratio", lambda x: 100 * x["Asw"] / (_web(x) * x["spacing"])),
+    "span / d": ("slenderness", lambda x: x["span"] / x["d"]),
 }
 _ORDER = (
     *("N / (b h fc)", "M / (V d)", "span / d", "As / (b d) [%]", "fc", "fc_cube", "fc_prism", "Asw / (bw s) [%]"),
@@ -44,16 +37,11 @@ def varies(array: np.ndarray) -> bool:
     return bool(finite.size) and finite.max() - finite.min() > 1e-9 * abs(finite[0])
 
 
-def _label(name: str, quantity: Quantity) -> str:
-    return f"{name} [{quantity.unit}]" if quantity.unit else name
-
-
 def in_words(label: str, trials: Sequence[Trial]) -> str:
     """For an axis: the label, behind its meaning if that is known."""
     inputs = ((name, each) for trial in trials for name, each in trial.inputs.items() if each.meaning)
-    meaning = _MEANINGS.get(label) or next(
-        (it.meaning for name, it in inputs if label in (_label(name, it), it.label)), ""
-    )
+    meanings = (it.meaning for name, it in inputs if label in (with_unit(name, it.unit), it.label))
+    meaning = _DERIVED[label][0] if label in _DERIVED else next(meanings, "")
     return f"{meaning[0].upper()}{meaning[1:]}, {label}" if meaning else label
 
 
@@ -65,11 +53,11 @@ def _varying(inputs: Inputs, quantities: Mapping[str, Quantity], system: str) ->
     for name in dict.fromkeys((*_ORDER, *inputs)):
         try:
             with np.errstate(all="ignore"):
-                array = _DERIVED[name](standard) if name in _DERIVED else inputs[name]
+                array = _DERIVED[name][1](standard) if name in _DERIVED else inputs[name]
         except KeyError:
             continue
         if varies(array):
-            found[name if name in _DERIVED else _label(name, quantities[name])] = array
+            found[name if name in _DERIVED else with_unit(name, quantities[name].unit)] = array
     return found
 
 

@@ -2,17 +2,16 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from rcbatch.errors import InputError, nearest
+from rcbatch.errors import InputError
 from rcbatch.evaluation import options
 from rcbatch.evaluation.options import Function, texts
 from rcbatch.modelling import Step, find_method
 from rcbatch.modelling.headers import Header
-from rcbatch.modelling.recipe import Formulas
+from rcbatch.modelling.recipe import Formulas, siblings
 from rcbatch.units import Unit
-from rckernels import interface as kernels
 
 KEYS = (
     *("measured", "predicted", "methods", "by", "where", "specimen", "against", "unsafe", "credit", "figures"),
@@ -155,28 +154,26 @@ def _constants(formulas: Formulas, starts: Mapping[str, float | None], place: st
 
 def _widened(step: Step, methods: object, place: str) -> list[Entry]:
     """The step once for each of `methods`: names in a list or between commas, "all" or "none"."""
-    own = find_method(step.analysis, step.method).name
-    names = [own] if methods is None else [name.strip() for each in texts(methods, place) for name in each.split(",")]
-    names = [name for name in dict.fromkeys(names) if name not in ("", "none")]
-    everything = list(kernels.analysis(step.analysis).methods)
+    default = find_method(step.analysis, None)
+    listed = dict.fromkeys(name.strip() for each in texts(methods, place) for name in each.split(","))
+    names = [name for name in listed if name not in ("", "none")]
     chosen = [find_method(step.analysis, name) for name in names if name != "all"]
-    chosen += [find_method(step.analysis, name) for name in everything if "all" in names and name not in names]
+    chosen += [each for each in (default, *siblings(default)) if "all" in names and each.name not in names]
     entries = []
     for method in chosen:
-        # A setting goes to the methods that have its input. One that none has is left for the plan to refuse.
+        # A setting goes to the methods that have its input. One that none has is left for the model to refuse.
         formulas = {
             name: formula
             for name, formula in step.formulas.items()
             if method.input(name) or not any(each.input(name) for each in chosen)
         }
-        asked = step.method if methods is None else method.name
-        entries.append(Entry(method.name, Step(step.analysis, asked, "", formulas), method.name not in names))
+        entries.append(Entry(method.name, Step(step.analysis, method.name, "", formulas), method.name not in names))
     return entries
 
 
 def _listed(steps: Sequence[Step]) -> list[Entry]:
     """One entry a step. A method that comes twice is told apart by its prefix or else by its settings."""
-    entries = [_widened(step, None, "")[0] for step in steps]
+    entries = [Entry(find_method(step.analysis, step.method).name, replace(step, prefix="")) for step in steps]
     counts = Counter(each.label for each in entries)
     for k, (step, entry) in enumerate(zip(steps, entries, strict=True)):
         if label := step.prefix.strip("_ "):
@@ -196,12 +193,7 @@ def block_request(
     where: Sequence[str],
     title: str,
 ) -> Request:
-    """The request in a study's `[compare]` block."""
-    for key in compare:
-        if key not in KEYS:
-            raise InputError(
-                f"[compare] has no key '{key}'{nearest(str(key), KEYS) or '; it takes ' + ', '.join(KEYS)}"
-            )
+    """The request in a study's `[compare]` block, which has some of the `KEYS`."""
     if len({each.analysis for each in steps}) != 1:
         raise InputError("[compare] needs one or more [[analysis]] blocks of the same name, one for each method")
     if "methods" in compare and len(steps) > 1:

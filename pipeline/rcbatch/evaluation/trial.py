@@ -19,7 +19,8 @@ from rcbatch.formulas import Formula, Kind, judged, parse
 from rcbatch.messages import Remarks
 from rcbatch.modelling import Model, Origin, Quantity, Recipe
 from rcbatch.modelling.computing import scaled
-from rcbatch.modelling.quantity import unit_factor, unit_label
+from rcbatch.modelling.doubts import converted_twice
+from rcbatch.modelling.quantity import unit_factor, unit_label, with_unit
 from rcbatch.modelling.recipe import siblings
 from rcbatch.modelling.status import Status
 from rckernels import interface as kernels
@@ -137,11 +138,8 @@ class Trial:
         if own.unit:
             factor, dimension = unit_factor(own.unit, model.system), own.unit.dimension
             parts = () if self.is_function else map(model.peek, predicted.basis.sources)
-            if factor != 1 and (converted := sorted(each.name for each in parts if each.converted)):
-                raise InputError(
-                    f"{place} gets {converted[0]} already converted to {model.system} units; "
-                    "name it without a unit, and write it in those"
-                )
+            if factor != 1 and (converted := [each.name for each in parts if each.converted]):
+                raise converted_twice(place, min(converted), label, model.system)
             unit = unit_label(model.system, dimension)
             predicted = replace(predicted, term=scaled(predicted.term, factor), dimension=dimension, unit=unit)
         given, wanted = predicted.dimension, (like.compared if like else self.measured).dimension
@@ -172,7 +170,7 @@ class Trial:
         quantity = self.model.ask(as_typed(self.model, text), self.request.prefix + "against", Kind.NUMBER)
         if label == text:
             return quantity.label, quantity
-        return label + f" [{quantity.unit}]" * bool(quantity.unit and "[" not in label), quantity
+        return (label if "[" in label else with_unit(label, quantity.unit)), quantity
 
     def _refuse_moving_target(self) -> None:
         """A fit must not change what is measured, nor which tests are selected or left out together. What labels the

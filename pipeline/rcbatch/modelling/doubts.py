@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 
 from rcbatch import units
+from rcbatch.errors import InputError
 from rcbatch.formulas import Formula, Reference
 from rcbatch.formulas.parsing import reference
 from rcbatch.messages import Remarks, excerpt
@@ -47,10 +48,15 @@ def check_converted_once(header: Header, formula: Formula, parts: Parts, system:
         return
     for name in formula.operands():
         if parts[name].converted or (formula.alias and parts[name].written):
-            raise formula.error(
-                f"gets {excerpt(name.name)} already converted to {system} units; "
-                f"name it {header.name} without a unit, and write it in those"
-            )
+            raise converted_twice(formula.place, name.name, header.name, system)
+
+
+def converted_twice(place: str, operand: str, name: str, system: str) -> InputError:
+    """For a formula whose `name` has a unit behind it, although it works on an `operand` in the system's units."""
+    return InputError(
+        f"{place} gets {excerpt(operand)} already converted to {system} units; "
+        f"name it {name} without a unit, and write it in those"
+    )
 
 
 def check_converted_by_hand(formula: Formula, parts: Parts, system: str, remarks: Remarks) -> None:

@@ -72,7 +72,7 @@ class Quantity:
         """For an axis or a caption."""
         if self.origin.kind == "column" and self.dimension is None:
             return self.origin.name
-        return f"{self.name} [{self.unit}]" if self.unit else self.name
+        return with_unit(self.name, self.unit)
 
     @property
     def is_result(self) -> bool:
@@ -82,6 +82,10 @@ class Quantity:
     def numbers(self, values: Values) -> np.ndarray:
         assert self.term.number is not None
         return self.term.number(values)
+
+
+def with_unit(name: str, unit: str | None) -> str:
+    return f"{name} [{unit}]" if unit else name
 
 
 @cache

@@ -98,7 +98,7 @@ class Receipt:
     def paragraphs(self) -> list[list[str]]:
         """For each analysis its title and lines. The last also has what holds for all."""
         return [
-            [title, *(line for each in entries.items() for line in _wrapped(*each))]
+            [title, *(line for each in entries.items() for line in wrapped(*each))]
             for title, entries in self._entries()
         ]
 
@@ -191,7 +191,7 @@ def _source(name: str, feed: Quantity) -> str:
     return f"{name} = {excerpt(feed.formula.text, 40)}" + f" {unit}" * bool(unit and not feed.formula.references)
 
 
-def _wrapped(label: str, items: Sequence[str]) -> list[str]:
+def wrapped(label: str, items: Sequence[str]) -> list[str]:
     """The items behind a label, in lines that end between them."""
     lines: list[str] = []
     for item in items:

@@ -89,6 +89,15 @@ def find_method(analysis: str, name: str | None) -> Method:
         raise InputError(str(error)) from None
 
 
+def every_method() -> list[Method]:
+    return [each for name in kernels.ANALYSES for each in kernels.analysis(name).methods.values()]
+
+
+def reads(method: Method, name: str) -> bool:
+    """Whether it has such an input, and not only in order to refuse the rows that use it."""
+    return (declared := method.input(name)) is not None and not declared.unused
+
+
 def siblings(method: Method) -> list[Method]:
     """The other methods of its analysis."""
     return [each for each in kernels.analysis(method.analysis).methods.values() if each is not method]

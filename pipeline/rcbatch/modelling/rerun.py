@@ -14,8 +14,8 @@ from rcbatch.messages import Remarks
 from rcbatch.modelling.headers import Header
 from rcbatch.modelling.names import Names
 from rcbatch.modelling.quantity import Origin, unit_label
+from rcbatch.modelling.recipe import every_method, find_method
 from rcbatch.modelling.status import ALL_OK, Status
-from rckernels import interface as kernels
 from rckernels.interface import Method
 
 
@@ -46,7 +46,7 @@ def earlier_run(names: Names, used: Collection[Origin]) -> Earlier:
     found = 2 * len(headers.keys() & results) > len(results)
     stale: set[str] = set()
     witnesses, given = [], set[str]()
-    for method in (each for name in kernels.ANALYSES for each in kernels.analysis(name).methods.values()):
+    for method in every_method():
         outputs = [each for each in method.results(()) if not each.per]
         if outputs and all(each.name in headers for each in outputs):
             found = True
@@ -132,10 +132,9 @@ def units_of_result(headers: Iterable[str]) -> dict[str, str]:
     columns = [Header.of(each) for each in headers]
     names = {each: re.sub("_(?:mean|sd|min|max)$", "", each.name) for each in columns if each.stray is None}
     present = {*names.values(), *(each.name for each in names)}
-    methods = [each for name in kernels.ANALYSES for each in kernels.analysis(name).methods.values()]
-    given = [each for each in methods if any(it.name in present and len(it.name) > 1 for it in each.outputs)]
+    given = [each for each in every_method() if any(it.name in present and len(it.name) > 1 for it in each.outputs)]
     dimensions: dict[str, str | None] = {}
-    for method in given or [kernels.analysis("capacity").method()]:
+    for method in given or [find_method("capacity", None)]:
         dimensions |= {
             each.name: each.dimension for each in method.inputs if not (each.group or each.unused or each.exact)
         }

@@ -7,8 +7,9 @@ from collections.abc import Collection, Iterator, Sequence
 
 from rcbatch.messages import Remarks
 from rcbatch.modelling.calculation import Calculation
+from rcbatch.modelling.headers import Header
 from rcbatch.modelling.quantity import Origin
-from rcbatch.modelling.recipe import Step
+from rcbatch.modelling.recipe import Step, reads
 from rckernels.interface import SUCCESSORS, Method
 
 
@@ -23,7 +24,7 @@ def handed_on(
     displaced: set[str] = set()
     for each in SUCCESSORS:
         sources = [k for k, it in enumerate(earlier) if it.method.analysis == each.source]
-        taken = method.analysis in each.analyses and (it := method.input(each.input)) and not it.unused
+        taken = method.analysis in each.analyses and reads(method, each.input)
         if not (sources and taken) or any(name in settled for name in (each.input, *each.displaces)):
             continue
         source = max(sources, key=lambda k: (earlier[k].step.prefix == step.prefix, k))
@@ -35,8 +36,8 @@ def handed_on(
     return fed, displaced
 
 
-def passed_over(
-    calculations: Sequence[Calculation], columns: Collection[str], used: Collection[Origin], constrained: bool
+def unused_successors(
+    calculations: Sequence[Calculation], columns: Collection[Header], used: Collection[Origin], constrained: bool
 ) -> Iterator[tuple[str, str]]:
     """The subject and text of a warning for each successor that nothing uses although an analysis should.
 
@@ -48,11 +49,11 @@ def passed_over(
             for k, it in enumerate(calculations)
             if it.method.analysis == each.source and each.result in it.results()
         ]
-        offered += [Origin("column", text) for text in columns if text.partition(" [")[0] == each.result]
+        offered += [Origin("column", it.text) for it in columns if it.name == each.result and it.stray is None]
         if not offered or any(origin in used for origin in offered):
             continue
         for method in (it.method for it in calculations if it.method.analysis in each.analyses):
-            if (declared := method.input(each.input)) and not declared.unused:
+            if reads(method, each.input):
                 advice = f"{method.title} takes the first-order {each.input}; give it {each.input}={each.result}"
             elif constrained:
                 advice = f"no constraint sets it against the resistance of {method.title}"

@@ -16,9 +16,9 @@ from rcbatch.modelling.calculation import Calculation
 from rcbatch.modelling.headers import Header, fits, loosely, plainly, stem
 from rcbatch.modelling.model import Model
 from rcbatch.modelling.quantity import Origin, Quantity
-from rcbatch.modelling.recipe import siblings
+from rcbatch.modelling.recipe import reads, siblings
 from rcbatch.modelling.roles import Role, reading
-from rcbatch.modelling.succession import passed_over
+from rcbatch.modelling.succession import unused_successors
 from rcbatch.modelling.suspects import Suspects, Suspicion, quoted
 from rckernels.interface import ANY_STRENGTH, Method
 
@@ -47,7 +47,9 @@ class Unread:
         if not self.calculations:
             return
         explained: set[Origin] = set()
-        unused = passed_over(self.calculations, self.names.columns, self.used, bool(self.model.constraints))
+        unused = unused_successors(
+            self.calculations, self.names.columns.values(), self.used, bool(self.model.constraints)
+        )
         yield from (Suspicion(*each) for each in unused)
         for calculation in self.calculations:
             if found := self._read_by_sibling(calculation):
@@ -93,8 +95,7 @@ class Unread:
 
         def read_by(other: Method) -> dict[Origin, str]:
             names = {origin: loosely(other, plainly(each.name)) for origin, each in self.passed_over.items()}
-            usable = {name for name in names.values() if name and (it := other.input(name)) and not it.unused}
-            return {origin: name for origin, name in names.items() if name in usable and not method.input(name)}
+            return {key: name for key, name in names.items() if name and reads(other, name) and not method.input(name)}
 
         rivals = [each for each in siblings(method) if each.outputs[0].name == method.outputs[0].name]
         if not (rivals and self.passed_over):
@@ -152,7 +153,7 @@ class Unread:
                 return ""
         elif found.role is not Role.TORSION and not absent:
             return ""
-        if usable := [name for name, each in absent.items() if (it := each.method.input(name)) and not it.unused]:
+        if usable := [name for name, each in absent.items() if reads(each.method, name)]:
             return self._advice(header, usable if found.role is Role.FACTOR else usable[:1], absent[usable[0]])
         title = next(iter(absent.values()), self.calculations[0]).method.title
         if found.role in _ONE_COMPONENT and found.role.value[0] not in absent:

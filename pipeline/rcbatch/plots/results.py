@@ -11,6 +11,7 @@ from rcbatch.formulas import judged
 from rcbatch.messages import excerpt
 from rcbatch.modelling import Model, Recipe
 from rcbatch.modelling.headers import match_name
+from rcbatch.modelling.quantity import with_unit
 from rcbatch.modelling.rerun import units_of_result
 
 MOST_POINTS = 1_000_000
@@ -29,7 +30,7 @@ class ResultFile:
         raise InputError(f"{self.source} has no column '{name}'{nearest(name, self.model.names.columns)}")
 
     def label(self, header: str) -> str:
-        return excerpt(header) + f" [{self._units.get(header)}]" * (header in self._units)
+        return with_unit(excerpt(header), self._units.get(header))
 
     def rows(
         self, numbers: Mapping[str, str], cells: Mapping[str, str], mark: str | None = None, most: int = MOST_POINTS

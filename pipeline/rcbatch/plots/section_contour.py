@@ -110,8 +110,8 @@ def _chart(axes: "Axes", specimen: Specimen, scale: Scale) -> dict[str, Style]:
     x, y = (scale.of(specimen.loads[name], "moment") for name in ("M_lat", "M"))
     keys |= mark_loads(axes, x, y, specimen.loads["fails"].to_numpy(), "C0")
     if specimen.worst and specimen.loads.height > 1:
-        worst = specimen.worst.jobs[0]
-        x, y = scale.of([[0, worst.get("M_lat", 0.0)], [0, np.nan_to_num(worst.moment)]], "moment")
+        _, M, M_lat = specimen.worst.jobs[0].load
+        x, y = scale.of([[0, M_lat], [0, M]], "moment")
         keys["to the worst load"] = {"linestyle": ":", "linewidth": 1}
         axes.plot(x, y, color="C0", **keys["to the worst load"])
     wide, high = (1.12 * np.abs(each).max() for each in (axes.dataLim.intervalx, axes.dataLim.intervaly))

@@ -6,13 +6,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rcbatch.plots.section_marks import ALARM, emphasis
+from rcbatch.plots.section_marks import ALARM, emphasis, shared_legend
 from rcbatch.plots.section_scale import Scale
 from rcbatch.plots.section_survey import Specimen
 from rcbatch.plots.section_words import description
 
 if TYPE_CHECKING:
-    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
@@ -25,13 +24,9 @@ def curtailment(figure: "Figure", specimens: Sequence[Specimen], scale: Scale) -
     down = math.ceil(len(specimens) / across)
     figure.set_size_inches(max(5.2 * across, 6.5) + 2.2, max(3.5 * down, 4.2) + 0.5)
     figure.suptitle("Required and provided moment, at the allowable steel stress")
-    keys: dict[str, Artist] = {}
     for k, specimen in enumerate(specimens):
-        axes = figure.add_subplot(down, across, k + 1)
-        _chart(axes, specimen, scale)
-        handles, labels = axes.get_legend_handles_labels()
-        keys |= dict(zip(labels, handles, strict=True))
-    figure.legend(list(keys.values()), list(keys), loc="outside right center", fontsize="small")
+        _chart(figure.add_subplot(down, across, k + 1), specimen, scale)
+    shared_legend(figure, fontsize="small")
 
 
 def _chart(axes: "Axes", specimen: Specimen, scale: Scale) -> None:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from rcbatch.errors import InputError
 from rcbatch.figures import Style
 from rcbatch.messages import note
-from rcbatch.plots.section_marks import ALARM, emphasis, mark_loads
+from rcbatch.plots.section_marks import ALARM, emphasis, mark_loads, shared_legend
 from rcbatch.plots.section_rows import Job
 from rcbatch.plots.section_scale import Scale
 from rcbatch.plots.section_survey import Specimen
@@ -19,7 +19,6 @@ from rckernels import interface as kernels
 from rckernels.interface import ANY_STRENGTH, Result
 
 if TYPE_CHECKING:
-    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
@@ -167,13 +166,10 @@ def friedrich(figure: "Figure", specimens: Sequence[Specimen], scale: Scale) -> 
     down = math.ceil(len(specimens) / across)
     if across > 1:
         figure.set_size_inches(4.4 * across + 1.8, 3.3 * down + 0.8)
-    keys: dict[str, Artist] = {}
     for k, specimen in enumerate(specimens):
-        axes = figure.add_subplot(down, across, k + 1)
-        _capacity_lines(axes, specimen, scale)
-        keys |= dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
+        _capacity_lines(figure.add_subplot(down, across, k + 1), specimen, scale)
     figure.suptitle("Capacity over the depth of the neutral axis, as As grows")
-    figure.legend(keys.values(), keys, loc="outside right center")
+    shared_legend(figure)
 
 
 def _capacity_lines(axes: "Axes", specimen: Specimen, scale: Scale) -> None:

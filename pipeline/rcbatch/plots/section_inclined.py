@@ -55,7 +55,7 @@ def inclined_states(figure: "Figure", jobs: Sequence[Job], scale: Scale) -> None
 
 
 def _caption(job: Job, scale: Scale) -> str:
-    r, load = job.run(), np.array([job.get("N", 0.0), np.nan_to_num(job.moment), job.get("M_lat", 0.0)])
+    r, load = job.run(), job.load
     if job.method.analysis == "stress":
         state, fact = f"In service, {r.text('regime')}", f"concrete up to {scale.text(r.sigma_c, 'stress')}"
     elif 0 < r.utilisation < np.inf:
@@ -127,7 +127,8 @@ def _write_stresses(axes: "Axes", places: np.ndarray, radii: np.ndarray, stresse
 
 def _load_arrow(axes: "Axes", job: Job, length: float) -> None:
     """From the centroid towards the side that the moments compress."""
-    moments = np.array([job.get("M_lat", 0.0), np.nan_to_num(job.moment)])
+    _, M, M_lat = job.load
+    moments = np.array([M_lat, M])
     axes.plot(0, 0, "+", color="black")
     if moments.any():
         tip = length * moments / np.hypot(*moments)

@@ -9,6 +9,7 @@ from rcbatch.plots.section_survey import Tally
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 COMPRESSION, TENSION, STEEL, ALARM = "C0", "C1", "0.15", "#C00000"
 
@@ -19,6 +20,12 @@ _RASTER_FROM = 5000
 def emphasis(*tallies: Tally) -> Style:
     """For a text about these rows: it stands out if one fails or was refused."""
     return {"color": ALARM, "fontweight": "bold"} if any(each.failing or each.refusals for each in tallies) else {}
+
+
+def shared_legend(figure: "Figure", **style: str) -> None:
+    """One legend beside all the charts, with each of their labels once."""
+    keys = {label: mark for axes in figure.axes for mark, label in zip(*axes.get_legend_handles_labels(), strict=True)}
+    figure.legend(keys.values(), keys, loc="outside right center", **style)
 
 
 def mark_loads(axes: "Axes", x: np.ndarray, y: np.ndarray, fails: np.ndarray, colour: str) -> dict[str, Style]:

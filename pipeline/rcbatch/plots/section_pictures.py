@@ -31,8 +31,8 @@ Painter = Callable[["Figure", Sequence[Specimen], Scale], None]
 
 
 def _brittleness(known: Numbers) -> np.ndarray:
-    """A section that fails before it yields is the most brittle."""
-    return -np.nan_to_num(known["ductility"]) if "ductility" in known else known["ductility"]
+    """A section that fails before it yields is the most brittle. NaN if the method gives no ductility."""
+    return -np.nan_to_num(known["ductility"]) if "ductility" in known else np.full_like(known["N"], np.nan)
 
 
 _CURVES, _MOMENTS = len(COLOURS), ("M", "e", "hogging")

@@ -50,6 +50,11 @@ class Job:
         """M, else N e; NaN without a load."""
         return self.get("M", self.get("N") * self.get("e") / 1e3)
 
+    @property
+    def load(self) -> np.ndarray:
+        """N, M and M_lat, with 0 for what is absent."""
+        return np.array([self.get("N", 0.0), np.nan_to_num(self.moment), self.get("M_lat", 0.0)])
+
 
 @dataclass(frozen=True)
 class Row:

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rcbatch import units
-from rcbatch.modelling.quantity import system_factor
+from rcbatch.units import Unit, system_unit
 
 
 @dataclass(frozen=True)
@@ -16,23 +15,20 @@ class Scale:
     system: str
 
     def of(self, values: ArrayLike, dimension: str) -> np.ndarray:
-        return np.asarray(values) / self._unit(dimension)[1]
+        return np.asarray(values) / self._unit(dimension).factor
 
     def title(self, words: str, dimension: str) -> str:
-        return f"{words} [{self._unit(dimension)[0]}]"
+        return f"{words} [{self._unit(dimension).label}]"
 
     def text(self, value: ArrayLike, dimension: str) -> str:
-        number = np.format_float_positional(
-            round(float(self.of(value, dimension)), 6) + 0.0, 4, fractional=False, trim="-"
-        )
-        return f"{number.replace('-', '−')} {self._unit(dimension)[0]}"
+        return f"{figures(float(self.of(value, dimension)), 4)} {self._unit(dimension).label}"
 
-    def _unit(self, dimension: str) -> tuple[str, float]:
+    def _unit(self, dimension: str) -> Unit:
         if dimension == "curvature" and self.system != "us":
-            return "1/m", 1e-3
-        return units.system_unit(self.system, dimension).label, system_factor(self.system, dimension)
+            return Unit("1/m", dimension, 1e-3)
+        return system_unit(self.system, dimension)
 
 
-def figures(value: float) -> str:
-    """A number to three significant figures."""
-    return np.format_float_positional(round(value, 6) + 0.0, 3, fractional=False, trim="-").replace("-", "−")
+def figures(value: float, digits: int = 3) -> str:
+    """A number to so many significant figures."""
+    return np.format_float_positional(round(value, 6) + 0.0, digits, fractional=False, trim="-").replace("-", "−")

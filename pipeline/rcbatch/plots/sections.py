@@ -27,7 +27,7 @@ TWO_AXES = ("M_lat", "outline_wkt", "bars_wkt", "inner_diameter")
 _MOST_LABELS = 9
 
 
-def state_of(job: Job) -> tuple[Result, Result]:
+def _state_of(job: Job) -> tuple[Result, Result]:
     """The results of a job of `stress` or `capacity`, and its profile over the depth."""
     r, method = job.run(), profile_of(job.method)
     return r, job.run(method, **{name: r[name] for name in ("x_u", "N_u") if name in r.arrays})
@@ -68,7 +68,7 @@ def _upright_states(figure: "Figure", jobs: Sequence[Job], scale: Scale) -> None
     """A strip for each state: the section with its compressed zone, the strain, and the two materials' stresses."""
     figure.set_size_inches(11, 3.7 * len(jobs) + 0.8)
     for strip, job in zip(figure.subfigures(len(jobs), squeeze=False).flat if jobs else (), jobs, strict=True):
-        r, profile = state_of(job)
+        r, profile = _state_of(job)
         x = np.nan if profile.strain[0] == profile.strain[-1] else float(r["x" if "x" in r.arrays else "x_u"])
         strip.suptitle(_caption(job, r, x, scale), fontsize="medium")
         panels = strip.subplots(1, 4, sharey=True, width_ratios=(1.6, 1, 1, 1))

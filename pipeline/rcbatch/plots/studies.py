@@ -49,8 +49,8 @@ def draw_pareto(
     by: str | None,
     where: Sequence[str],
     title: str | None,
-    label: Sequence[str] = (),
-    mark: str | None = None,
+    label: Sequence[str],
+    mark: str | None,
 ) -> None:
     """Two objectives as dots, which are joined if they run one way as a front does; three as coloured dots."""
     with figure_file(output) as figure:

@@ -10,8 +10,8 @@ from rcbatch.errors import InputError
 from rcbatch.figures import COLOURS, figure_file
 from rcbatch.messages import count, excerpt, listed, note
 from rcbatch.modelling.headers import Header
+from rcbatch.modelling.recipe import every_method
 from rcbatch.plots.results import ResultFile, worded
-from rckernels.interface import ANALYSES, analysis
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -85,7 +85,7 @@ def _chosen(file: ResultFile, of: str | None) -> tuple[str, Weights]:
 
 def _offered(headers: Sequence[str]) -> dict[str, Weights]:
     """By the result that they explain. Inputs such as alpha_cc are no weights, unless they have a design value."""
-    inputs = {it.name for name in ANALYSES for method in analysis(name).methods.values() for it in method.inputs}
+    inputs = {it.name for method in every_method() for it in method.inputs}
     names, found = {Header.of(each).name for each in headers}, dict[str, Weights]()
     for header in headers:
         result, _, variable = header.partition("_total_")

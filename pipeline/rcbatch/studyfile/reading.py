@@ -113,8 +113,9 @@ def read_study(source: object, table: object = None, needs_rows: bool = True) ->
         check_size(math.prod(axis.size for axis in study.axes))
     if compare is None:
         return StudyFile(study, None)
-    from rcbatch.evaluation.request import block_request
+    from rcbatch.evaluation.request import KEYS, block_request
 
+    refuse_unknown(compare, KEYS, "[compare]")
     return StudyFile(
         study, block_request(compare, study.steps, study.formulas, study.units, study.result.where, study.title)
     )

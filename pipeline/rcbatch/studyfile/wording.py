@@ -1,10 +1,8 @@
 """Messages advise on the options of `rcbatch run`. For a study, they name the keys of its file instead."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from functools import partial
 
-from rcbatch.errors import InputError
 from rcbatch.messages import reworded
 
 
@@ -22,7 +20,4 @@ def _for_study(message: str) -> str:
     return message.replace("--header-row", "[table] header_row").replace("--units", "the key units")
 
 
-@contextmanager
-def worded_for_study() -> Iterator[None]:
-    with reworded(_for_study, InputError):
-        yield
+worded_for_study = partial(reworded, _for_study)

@@ -13,9 +13,10 @@ from matplotlib.patches import Patch
 from rcbatch.evaluation.report.sampling import Points
 from rcbatch.evaluation.report.scales import Scale
 from rcbatch.evaluation.report.sheet import Sheet
+from rcbatch.figures import COLOURS
 
-# Okabe and Ito's colours for colour-blind readers, each with its own shape for print in grey.
-_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#333333")
+# Each colour has its own shape, for print in grey.
+_COLOURS = (*COLOURS[:5], "#333333")
 _MARKERS = "o^sDvP"
 _UNSAFE, _BARS = "#f9e9e6", "#6aa6cf"
 _RATIO = "Measured / predicted"

@@ -18,7 +18,9 @@ from rcbatch.evaluation.parameters import in_words
 from rcbatch.evaluation.report import charts, sampling
 from rcbatch.evaluation.report.sheet import PAGE, styled
 from rcbatch.evaluation.report.tables import group_name
+from rcbatch.figures import UNDATED
 from rcbatch.modelling.headers import plainly
+from rcbatch.modelling.quantity import with_unit
 
 _LARGEST_EMBEDDED = 800_000
 """Bytes of SVG. A figure with more dots goes into the report as pixels."""
@@ -69,7 +71,7 @@ def _drawn(comparison: Comparison) -> Iterator[tuple[str, str, Figure]]:
             f"{sampling.EXTREMES} lowest and highest ratios."
         )
     magnitudes = ", as magnitudes" * any((each.rows["measured"] < 0).any() for each in comparison.outcomes)
-    what = (first.compared.dimension or "value").replace("_", " ") + f" [{first.unit}]" * bool(first.unit)
+    what = with_unit((first.compared.dimension or "value").replace("_", " "), first.unit)
     caption = f"Measured against predicted{magnitudes}.{dots}"
     yield "agreement", caption, charts.agreement(methods, groups, what, first.unsafe)
     yield "distribution", "Distribution of the ratio.", charts.distribution(methods, first.unsafe)
@@ -87,8 +89,7 @@ def _drawn(comparison: Comparison) -> Iterator[tuple[str, str, Figure]]:
 def _saved(figure: Figure, name: str) -> bytes:
     """The content of a file of this name, the same on every day."""
     kind, buffer = name.rpartition(".")[2], io.BytesIO()
-    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind, {})
-    figure.savefig(buffer, format=kind, dpi=200, metadata={"Creator": mark(name), **undated})
+    figure.savefig(buffer, format=kind, dpi=200, metadata={"Creator": mark(name), **UNDATED[kind]})
     return buffer.getvalue()
 
 

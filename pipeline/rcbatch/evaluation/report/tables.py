@@ -113,7 +113,7 @@ def _name(line: Mapping[str, object], specimen: str | None) -> Markup:
     return joined(tag("bdi", group_name([line[specimen]])), " ", tag("span", f"({line['row']})", class_="small"))
 
 
-def naming(specimen: str | None) -> Markup:
+def _naming(specimen: str | None) -> Markup:
     rows = "rows count from the first below the header."
     if specimen is None:
         return joined(" The table has no names for its tests; ", rows)
@@ -147,7 +147,7 @@ def outliers(comparison: Comparison, numbered: Numbered, specimen: str | None) -
         tag("th", f"{ends[1]} (safest)", colspan=4, class_="ruled"),
     )
     unit = f", in {comparison.first.unit}" * bool(comparison.first.unit)
-    caption = joined(numbered("Table"), f"The tests at both ends of the distribution{unit}.", naming(specimen))
+    caption = joined(numbered("Table"), f"The tests at both ends of the distribution{unit}.", _naming(specimen))
     return table(caption, ("Method", *("Test", "Meas.", "Pred.", "Ratio") * 2), rows, "lLrrrLrrr", over)
 
 

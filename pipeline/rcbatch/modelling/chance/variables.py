@@ -10,6 +10,7 @@ from rcbatch.errors import InputError
 from rcbatch.formulas import Kind
 from rcbatch.modelling.chance.distributions import Law, Variable
 from rcbatch.modelling.chance.sample import Sample
+from rcbatch.modelling.doubts import converted_twice
 from rcbatch.modelling.quantity import POINT, Basis, Origin, Quantity, unit_factor
 from rcbatch.modelling.status import ALL_OK, Status
 
@@ -40,10 +41,8 @@ class Variables:
             raise InputError(f"{place} cannot use a result in a study with a curve")
         header = model.names.columns[variable.name]
         is_scaled = unit_factor(header.unit, model.system) != 1 and key not in _PURE_NUMBERS
-        if is_scaled and any(model.peek(each).converted for each in sources):
-            raise InputError(
-                f"{place} gets numbers already converted to {model.system} units; name it {header.name} without a unit"
-            )
+        if is_scaled and (converted := [each.name for each in map(model.peek, sources) if each.converted]):
+            raise converted_twice(place, min(converted), header.name, model.system)
         return quantity
 
     def _computed(self, variable: Variable, values: Values) -> dict[str, np.ndarray]:
