@@ -7,7 +7,9 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-_PACKAGES = ("rcbatch", "numba", "llvmlite", "numpy", "polars", "openseespy", "structuralcodes", "concreteproperties")
+import rcbatch
+
+_PACKAGES = ("numba", "llvmlite", "numpy", "polars", "openseespy", "structuralcodes", "concreteproperties")
 
 
 def memory() -> int | None:
@@ -44,7 +46,7 @@ def hardware() -> dict[str, Any]:
 
 def versions() -> dict[str, str]:
     """Of Python and of the installed packages that bear on speed. None of them is imported for this."""
-    found = {"python": platform.python_version()}
+    found = {"python": platform.python_version(), "rcbatch": rcbatch.__version__}
     for package in _PACKAGES:
         with suppress(metadata.PackageNotFoundError):
             found[package] = metadata.version(package)
