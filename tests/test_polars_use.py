@@ -61,6 +61,7 @@ def test_the_source_has_only_the_listed_ones():
 
 
 @pytest.mark.filterwarnings(f"ignore:`({'|'.join(BOUNDED)})`")
+@pytest.mark.filterwarnings("ignore:streaming mode")  # the engine on which those run
 @pytest.mark.filterwarnings("error::polars.exceptions.UnstableWarning")
 @pytest.mark.parametrize("kind", ["csv", "parquet", "arrow", "xlsx"])
 def test_polars_warns_of_no_others_in_a_job(kind, data, tmp_path):
