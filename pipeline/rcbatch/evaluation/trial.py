@@ -49,7 +49,7 @@ class Trial:
         self.measured = self._measured(prefix + "measured")
         self.predicted = self._own(entry.own, like) if entry.own else self._result(prefix + "predicted")
         sources = self.predicted.basis.sources
-        self.calculations = [each for k, each in enumerate(model.calculations) if Origin("step", "", k) in sources]
+        self.calculations = [each for k, each in enumerate(model.calculations) if Origin.of_step(k) in sources]
         """Those that the prediction rests on."""
         self.constants = [name for name in request.constants if Origin("constant", name) in sources]
         compared = like.compared if like else self.predicted
@@ -116,7 +116,7 @@ class Trial:
 
     def _result(self, place: str) -> Quantity:
         predicted, prefix = self._formula(place), self.request.prefix
-        if Origin("step", "", len(self.model.calculations) - 1) not in predicted.basis.sources:
+        if Origin.of_step(len(self.model.calculations) - 1) not in predicted.basis.sources:
             title = self.model.calculations[-1].method.title
             raise InputError(f"{self.predicted_name} is no result of {title}; enter it with {prefix}formula")
         given, wanted = self.measured.dimension, predicted.dimension

@@ -132,7 +132,7 @@ class Calculation:
     def in_design(self) -> bool | None:
         """Whether `design_values` is true; None if that may differ from row to row."""
         feed = self.feeds.get(DESIGN_VALUES)
-        if feed and any(map(feed.basis.has, ("column", "point", "step"))):
+        if feed and feed.varies:
             return None
         return feed is not None and bool(self._readers[DESIGN_VALUES](Values(Chunk((), {}), None, 1)) == 1)
 

@@ -29,18 +29,18 @@ def inputs_fed(names: Names, operands: Operands) -> dict[Origin, Input]:
 
 def in_dependency_order(names: Names, operands: Operands, reliability: Reliability | None) -> list[Origin]:
     """The formulas, analyses and results, each after all that it needs."""
-    needs = {Origin("step", "", k): list(each.origins.values()) for k, each in enumerate(names.calculations)}
+    needs = {Origin.of_step(k): list(each.origins.values()) for k, each in enumerate(names.calculations)}
     if reliability:
         margin = parse(reliability.margin, MARGIN)
         needs[RELIABILITY] = [names.resolve(each, margin) for each in margin.references]
     needs[STATUS] = list(needs)
     needs |= {origin: [RELIABILITY] for origin in names.results.values() if origin.kind == "reliability"}
-    needs |= {origin: [Origin("step", "", origin.step)] for origin in names.outputs}
+    needs |= {origin: [Origin.of_step(origin.step)] for origin in names.outputs}
     needs |= {origin: list(each.values()) for origin, each in operands.items()}
     try:
         return [each for each in graphlib.TopologicalSorter(needs).static_order() if each in needs]
     except graphlib.CycleError as error:
-        steps = {Origin("step", "", k): each.method.analysis for k, each in enumerate(names.calculations)}
+        steps = {Origin.of_step(k): each.method.analysis for k, each in enumerate(names.calculations)}
         steps[RELIABILITY] = "the margin"
         cycle = [steps.get(each) or each.name or each.kind for each in reversed(error.args[1])]
         raise InputError(f"the formulas form a cycle: {' needs '.join(cycle[:12])}") from None

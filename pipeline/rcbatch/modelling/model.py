@@ -145,7 +145,7 @@ class Model:
             case "result":
                 return self._result(origin)
             case "status":
-                steps = Basis.of(self._quantities[Origin("step", "", k)] for k in self._solved)
+                steps = Basis.of(self._quantities[Origin.of_step(k)] for k in self._solved)
                 return Quantity(origin, "status", Term(Kind.TEXT, text=lambda v: self.status(v).text()), steps)
             case "point":
                 count = Term(Kind.NUMBER, lambda values: np.arange(1.0, values.shape[-1] + 1))
@@ -224,20 +224,20 @@ class Model:
         output, place = self.names.outputs[origin]
         term = self.calculations[origin.step or 0].term(output, place, self._solved[origin.step])
         name = next(name for name, each in self.names.results.items() if each == origin)
-        basis = self._quantities[Origin("step", "", origin.step)].basis.plus(origin)
+        basis = self._quantities[Origin.of_step(origin.step)].basis.plus(origin)
         unit = unit_label(self.system, output.dimension)
         return Quantity(origin, name, term, basis, output.dimension, unit, None, output.meaning, converted=bool(unit))
 
     def _count_points(self, calculation: Calculation, name: str) -> None:
         declared, feed = calculation.declared[name], calculation.feeds.get(name)
-        if feed and any(map(feed.basis.has, ("column", "point", "step"))):
+        if feed and feed.varies:
             raise InputError(f"{name} must be one number for all rows; give it with --set {name}=...")
         try:
             value = feed.numbers(Values(Chunk((), {}), None, 1)) if feed else declared.absent
             points = constant_value(name, declared, value)
         except ValueError as error:
             raise InputError(str(error)) from None
-        per_point = {POINT, *(Origin("step", "", k) for k, each in enumerate(self.calculations) if each.curve)}
+        per_point = {POINT, *(Origin.of_step(k) for k, each in enumerate(self.calculations) if each.curve)}
         if self.points not in (None, points) or not per_point.isdisjoint(calculation.sources):
             raise InputError("curves in one study need the same number of points, and cannot feed each other")
         self.points = points
@@ -283,7 +283,7 @@ class Model:
 
     def status_of(self, quantity: Quantity, values: Values) -> Status:
         """The same, by only those analyses that a quantity rests on."""
-        steps = (solved for k, solved in self._solved.items() if Origin("step", "", k) in quantity.basis.sources)
+        steps = (solved for k, solved in self._solved.items() if Origin.of_step(k) in quantity.basis.sources)
         return reduce(Status.then, (each(values).status for each in steps), rerun.earlier_status(self.earlier, values))
 
     def score(self, objective: Objective, values: Values) -> np.ndarray:

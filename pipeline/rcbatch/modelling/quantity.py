@@ -22,6 +22,10 @@ class Origin(NamedTuple):
     name: str = ""
     step: int | None = None
 
+    @classmethod
+    def of_step(cls, number: int | None) -> "Origin":
+        return cls("step", "", number)
+
 
 STATUS, POINT, RELIABILITY = Origin("status"), Origin("point"), Origin("step")
 
@@ -78,6 +82,11 @@ class Quantity:
     def is_result(self) -> bool:
         """Whether it rests on an analysis."""
         return self.basis.has("step")
+
+    @property
+    def varies(self) -> bool:
+        """Whether it may differ from row to row."""
+        return any(map(self.basis.has, ("column", "point", "step")))
 
     def numbers(self, values: Values) -> np.ndarray:
         assert self.term.number is not None
