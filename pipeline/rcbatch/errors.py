@@ -8,6 +8,11 @@ class InputError(ValueError):
     """A file, table, formula or call that cannot be used. The message is one plain sentence that names the cause."""
 
 
+def reason_of(error: BaseException) -> str:
+    """What a library's error says, in one line."""
+    return str(error).strip().partition("\n")[0] or type(error).__name__
+
+
 def nearest(name: str, candidates: Iterable[str], cutoff: float = 0.5) -> str:
     """A clause that suggests the candidate closest to `name`, or nothing if none is close."""
     folded = {candidate.casefold(): candidate for candidate in candidates}

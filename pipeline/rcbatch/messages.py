@@ -8,7 +8,7 @@ import re
 import sys
 import threading
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import NamedTuple
@@ -149,6 +149,11 @@ def listed(words: Iterable[str], last: str = "and") -> str:
     """The words as `a, b and c`."""
     *first, final = words
     return f"{', '.join(first)} {last} {final}" if first else final
+
+
+def first_few(words: Sequence[str], most: int) -> str:
+    """The words as `a, b, c`, with `and more` in place of those past the `most`."""
+    return ", ".join(words[:most]) + " and more" * (len(words) > most)
 
 
 def count(rows: int) -> str:

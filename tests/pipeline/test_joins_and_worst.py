@@ -21,6 +21,16 @@ def study(table, joins=(), analysis="stress", formulas=None, **result):
     return rcbatch.study(blocks, table=table)
 
 
+def test_the_receipt_counts_a_key_as_used(caplog):
+    caplog.set_level("INFO", "rcbatch")
+    rcbatch.run("stress", FORCES, join=SECTIONS, on="member")
+    study(FORCES, [{"table": SECTIONS, "on": "member"}])
+    rcbatch.evaluate("stress", FORCES, measured="case", predicted="sigma_c", join=SECTIONS, on="member")
+    lines = caplog.text.splitlines()
+    assert sum(line.startswith("  also used member") for line in lines) == 3
+    assert not any("member" in line for line in lines if "not read" in line)
+
+
 def test_each_row_gets_its_partner_or_a_reason():
     result = rcbatch.run("stress", FORCES, join=SECTIONS, on="member")
     by_hand = rcbatch.run("stress", FORCES.join(SECTIONS, on="member", how="left", maintain_order="left"))

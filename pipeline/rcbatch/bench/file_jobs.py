@@ -7,6 +7,7 @@ process, so neither pays for starting Python.
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import IO
 
 import polars as pl
 
@@ -40,20 +41,24 @@ def _jobs(
     source: Path,
     rows: int,
     scan: Callable[[Path], pl.LazyFrame],
-    sink: Callable[[pl.LazyFrame, Path], object],
+    sink: Callable[[pl.LazyFrame, IO[bytes]], object],
 ) -> tuple[Work, Work]:
-    sink(sections(rows), source)
-
     def vacant(stem: str) -> Path:
         """Some file systems write a file through to the disk when it replaces another."""
         (path := source.with_stem(stem)).unlink(missing_ok=True)
         return path
 
+    def write(table: pl.LazyFrame, stem: str) -> None:
+        """Given a path, Polars would truncate the new file, which ext4 then takes longer to close."""
+        with vacant(stem).open("xb") as file:
+            sink(table, file)
+
     def job() -> None:
         if code := run(["run", "stress", str(source), "-o", str(vacant("out")), "--strict", "--quiet"]):
             raise RuntimeError(f"the run on {source} ended with the exit code {code}")
 
-    return job, lambda: sink(_with_as_many_columns(scan(source)), vacant("polars"))
+    write(sections(rows), "in")
+    return job, lambda: write(_with_as_many_columns(scan(source)), "polars")
 
 
 def _with_as_many_columns(table: pl.LazyFrame) -> pl.LazyFrame:

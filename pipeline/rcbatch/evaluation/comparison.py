@@ -46,7 +46,7 @@ class Comparison:
     def __init__(self, request: Request, table: Table) -> None:
         self.table, self.remarks = table, Remarks()
         self.source = os.path.basename(table.name.rstrip("/")) or table.name
-        lineup = Lineup(request, table.schema, self.source, self.remarks)
+        lineup = Lineup(request, table, self.source, self.remarks)
         self.request, self.outcomes = lineup.request, lineup.outcomes
         self.first = self.trials[0]
         self._check_scatter()

@@ -10,13 +10,12 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-import polars as pl
-
 from rcbatch.errors import InputError
 from rcbatch.evaluation.options import Function, pair
 from rcbatch.evaluation.outcome import Outcome
 from rcbatch.evaluation.request import Competitor, Entry, Request
 from rcbatch.evaluation.trial import Trial
+from rcbatch.files import Table
 from rcbatch.formulas import parse
 from rcbatch.messages import Remarks, excerpt
 from rcbatch.modelling import Recipe, Step
@@ -28,11 +27,11 @@ _LONGEST_NAME = 60
 
 
 class Lineup:
-    def __init__(self, request: Request, schema: pl.Schema, source: str, remarks: Remarks) -> None:
+    def __init__(self, request: Request, table: Table, source: str, remarks: Remarks) -> None:
         self.remarks, self._methods = remarks, kernels.analysis(request.analysis).methods
         outputs = [each for method in self._methods.values() for each in method.outputs]
         self._outputs, self._numbered = {each.name for each in outputs}, {each.name for each in outputs if each.per}
-        self._columns = {*schema, *(Header.of(each).name for each in schema)}
+        self._columns = {*table.schema, *(Header.of(each).name for each in table.schema)}
         self._settings = {Header.of(str(name).strip()).name: each for name, each in request.formulas.items()}
         self._errors: list[InputError] = []
 
@@ -46,7 +45,7 @@ class Lineup:
         self._needs_method = any(map(self._is_result, names))
         self._check_constants()
         self._recipe = Recipe(
-            schema,
+            table.schema,
             request.formulas,
             list(self._prefixed(names)),
             request.units,
@@ -54,6 +53,7 @@ class Lineup:
             where=request.where,
             prefix=request.prefix,
             constants=request.constants,
+            keys=table.keys,
             vocabulary=request.analysis if request.competitors or request.constants or request.scatter else None,
         )
         shown = not borrowed and (request.named or self._needs_method or not request.competitors)

@@ -1,6 +1,6 @@
 """Read Parquet and Arrow files, and folders of Parquet parts."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import groupby
@@ -8,15 +8,13 @@ from pathlib import Path
 
 import polars as pl
 
-from rcbatch.errors import InputError
+from rcbatch.errors import InputError, reason_of
 from rcbatch.files import limits
 from rcbatch.files.names import unique_names
 from rcbatch.files.parts import find_parts, partition_columns, partition_of
-from rcbatch.files.query import streamed
+from rcbatch.files.query import SMALLEST_BATCH, coalesced, streamed
 from rcbatch.files.table import Table
 from rcbatch.messages import warn
-
-SMALLEST_BATCH = 1 << 16
 
 
 def open_parquet(name: str, path: Path) -> Table:
@@ -58,24 +56,6 @@ def open_arrow(name: str, path: Path) -> Table:
         return _scanned(name, "Arrow", scan, [path])
 
 
-def lazy_batches(scan: pl.LazyFrame) -> Iterator[pl.DataFrame]:
-    """A query's rows as Polars streams them."""
-    yield from joined(streamed(scan))
-
-
-def joined(batches: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
-    """Small batches joined, so that each is worth a kernel call."""
-    waiting, rows = [], 0
-    for batch in batches:
-        waiting.append(batch)
-        rows += batch.height
-        if rows >= SMALLEST_BATCH:
-            yield pl.concat(waiting, rechunk=True)
-            waiting, rows = [], 0
-    if rows:
-        yield pl.concat(waiting, rechunk=True)
-
-
 def _scan_parquet(paths: list[Path]) -> pl.LazyFrame:
     return pl.scan_parquet(paths, glob=False, hive_partitioning=False)
 
@@ -88,7 +68,7 @@ def _scanned(name: str, kind: str, scan: pl.LazyFrame, paths: list[Path]) -> Tab
 
     def read() -> Iterator[pl.DataFrame]:
         with _readable(name, kind):
-            for batch in lazy_batches(scan) if rows > SMALLEST_BATCH else [scan.collect()]:
+            for batch in coalesced(streamed(scan)) if rows > SMALLEST_BATCH else [scan.collect()]:
                 batch.columns = names
                 yield batch
 
@@ -100,5 +80,4 @@ def _readable(name: str, kind: str) -> Iterator[None]:
     try:
         yield
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError, UnicodeError) as error:
-        reason = str(error).strip().partition("\n")[0]
-        raise InputError(f"{name} is not a readable {kind} file ({reason})") from None
+        raise InputError(f"{name} is not a readable {kind} file ({reason_of(error)})") from None

@@ -2,12 +2,14 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import polars as pl
 
 from rcbatch.errors import InputError
 from rcbatch.files import limits
+from rcbatch.files.names import unique_names
 from rcbatch.files.numbers import AMBIGUOUS, ANY_NUMBER, NUMBER, OTHER_MARK, SIMPLE, Numbers, is_missing, respell
 from rcbatch.messages import note
 from rcbatch.units import split_header
@@ -151,6 +153,15 @@ class Column:
 def is_whole(values: pl.Series) -> pl.Series:
     """Which floats are integers, and exactly so."""
     return (values == values.floor()) & (values.abs() <= 2.0**53)
+
+
+def named_columns(
+    name: str, labels: Sequence[str], tallies: Sequence[Column], places: Sequence[int]
+) -> tuple[list[int], dict[str, Column]]:
+    """Which columns have a label or a cell, and their tallies by name. `places` says where all stand in the file."""
+    used = [index for index, label in enumerate(labels) if label or not tallies[index].empty]
+    names = unique_names(name, [labels[index] for index in used], [places[index] for index in used])
+    return used, {each: tallies[index] for each, index in zip(names, used, strict=True)}
 
 
 def numbers_for(columns: dict[str, Column], mark: str) -> Numbers:

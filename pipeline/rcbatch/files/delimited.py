@@ -10,8 +10,10 @@ The survey then goes on as the batches are asked for, and stops them if a later 
 from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
+from copy import deepcopy
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import repeat
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,8 +21,7 @@ import polars as pl
 
 from rcbatch.errors import InputError
 from rcbatch.files import literal
-from rcbatch.files.columns import Column, decimal_mark, numbers_for
-from rcbatch.files.names import unique_names
+from rcbatch.files.columns import Column, decimal_mark, named_columns, numbers_for
 from rcbatch.files.numbers import Numbers
 from rcbatch.files.survey import READERS, Parsed, Survey
 from rcbatch.files.table import ReadOptions, Table
@@ -62,10 +63,9 @@ class _Reader:
         return self._verdict()
 
     def table(self, verdict: _Verdict) -> Table:
-        text, rows = self.text, self.survey.rows
-        beyond = "titles, groups or descriptions" if text.header.drops_text else None
+        text, read = self.text, partial(self._read, verdict)
         return Table(
-            text.name, verdict.schema, rows, lambda: self._read(verdict), verdict.numbers, (text.path,), beyond=beyond
+            text.name, verdict.schema, self.survey.rows, read, verdict.numbers, (text.path,), beyond=text.header.beyond
         )
 
     def draft(self) -> Table | None:
@@ -84,12 +84,10 @@ class _Reader:
         return replace(self.table(verdict), rows=rows, revise=revise)
 
     def _verdict(self) -> _Verdict:
-        name, labels, tallies = self.text.name, self.text.labels, self.survey.columns
+        name, labels = self.text.name, literal.restore(pl.Series(self.text.labels)).to_list()
         if self.text.decoder.guessed:
             note(f"{name} is not UTF-8 and is read as Windows-1252; --encoding names another encoding")
-        used = [index for index, label in enumerate(labels) if label or not tallies[index].empty]
-        headers = literal.restore(pl.Series([labels[index] for index in used], dtype=pl.String)).to_list()
-        columns = dict(zip(unique_names(name, headers, used), (tallies[index] for index in used), strict=True))
+        used, columns = named_columns(name, labels, self.survey.columns, range(len(labels)))
         mark = self.decimal or decimal_mark(name, columns, _USUAL_MARK.get(self.text.delimiter))
         schema = pl.Schema({header: column.dtype(mark)() for header, column in columns.items()})
         return _Verdict(used, schema, mark, numbers_for(columns, mark))
@@ -100,29 +98,28 @@ class _Reader:
         return None
 
     def _read(self, verdict: _Verdict) -> Iterator[pl.DataFrame]:
-        """The blocks that the survey has seen, and then, for a draft, the others."""
-        seen = self.survey.seen.copy()
-        if all(each.frame is not None and verdict.admits(each.frame) for each in seen):
-            yield from (self._converted(b"", each, verdict) for each in seen)
-        else:
-            self.text.check_unchanged()
-            again = zip(self.text.body(), seen, strict=False)
-            yield from in_order(lambda pair: self._converted(*pair, verdict), again, READERS)
-            self.text.check_unchanged()
-        given = len(seen)
-        for block, parsed in self.survey.remaining:
+        return in_order(lambda job: self._converted(verdict, *job), self._blocks(verdict), READERS)
+
+    def _blocks(self, verdict: _Verdict) -> Iterator[tuple[bytes, Parsed, list[Column]]]:
+        """Those that the survey has seen, and then, for a draft, the others. Each comes with the tallies so far."""
+        survey, given = self.survey, len(self.survey.seen)
+        seen, columns = survey.seen[:given], deepcopy(survey.columns)
+        at_hand = all(each.frame is not None and verdict.admits(each.frame) for each in seen)
+        for block, parsed in zip(repeat(b"") if at_hand else self.text.body(), seen, strict=False):
+            yield block, parsed, columns
+        for block, parsed in survey.remaining:
             self._confirm(self._verdict_so_far() == verdict)
             given += 1
-            yield self._converted(block, parsed, verdict)
-        self._confirm(self.survey.complete and given == len(self.survey.seen) and self.final == verdict)
+            yield block, parsed, deepcopy(survey.columns)
+        self._confirm(survey.complete and given == len(survey.seen) and self.final == verdict)
 
     def _confirm(self, holds: bool) -> None:
         if not holds:
             self._contradicted = True
             raise InputError(f"the top of {self.text.name} does not show how to read it")
 
-    def _converted(self, block: bytes, parsed: Parsed, verdict: _Verdict) -> pl.DataFrame:
-        (frame, mask), columns = parsed, self.survey.columns
+    def _converted(self, verdict: _Verdict, block: bytes, parsed: Parsed, columns: list[Column]) -> pl.DataFrame:
+        frame, mask = parsed
         if frame is None or not verdict.admits(frame):
             frame = self.text.parse(block, [_final_type(column, verdict.mark) for column in columns])
             frame = frame if mask is None else frame.filter(mask)

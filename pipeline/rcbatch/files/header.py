@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from rcbatch.errors import InputError
 from rcbatch.files import limits
 from rcbatch.files.header_rows import Row, heading_unit, unit_in
-from rcbatch.messages import note
+from rcbatch.messages import first_few, note
 from rcbatch.units import bracket, parse_unit, split_header
 
 SAMPLE_ROWS = 100
@@ -23,7 +23,7 @@ class Header:
     start: int  # the first row of data, from 0
     row: int  # the row of names, from 0
     above: frozenset[tuple[str, ...]]  # the rows above the data as `folded` gives them, to know them if they recur
-    drops_text: bool  # whether those rows hold titles, groups or descriptions that the labels lack
+    beyond: str | None  # what those rows hold that the labels lack, as in `Table`
 
 
 def folded(cells: list[str]) -> tuple[str, ...]:
@@ -98,12 +98,13 @@ def find_header(
     if len(levels) + len(units) > 1:
         last = max(set(range(start)) - set(metadata))
         bare = [label for c, label in enumerate(labels) if c in numeric and label and not bracket(label)]
-        gaps = f" (none for {_listed(bare)})" if bare else ""
+        gaps = f" (none for {first_few(bare, 8)})" if bare else ""
         told = f", with units{gaps}" if units else ""
-        told += f"; the units of the groups reach {_listed(lent)}" if lent else ""
+        told += f"; the units of the groups reach {first_few(lent, 8)}" if lent else ""
         note(f"{name}: rows {min(used) + 1} to {last + 1} are read as the header{told}")
     seen = frozenset(folded(row.cells) for row in rows[:start] if not row.blank)
-    return Header(labels, start, main, seen, bool(titles or metadata or levels[1:]))
+    beyond = "titles, groups or descriptions" if titles or metadata or levels[1:] else None
+    return Header(labels, start, main, seen, beyond)
 
 
 def _numeric_columns(rows: list[Row]) -> set[int]:
@@ -230,10 +231,6 @@ def _with_unit(name: str, unit: str) -> str:
     if own and (len(own.label) > 1 or name.endswith("]")):
         return f"{stem} [{own.label} or {unit}]"
     return name if name.endswith(f"[{unit}]") else f"{name} [{unit}]"
-
-
-def _listed(labels: list[str]) -> str:
-    return ", ".join(labels[:8]) + (" and more" if len(labels) > 8 else "")
 
 
 def _tell_skipped(name: str, where: str, rows: list[Row], skipped: list[int]) -> None:

@@ -1,7 +1,6 @@
 """Give each row of a table the columns of its partner in other, smaller tables. The first table streams."""
 
 import os
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -10,6 +9,7 @@ import polars as pl
 from rcbatch import units
 from rcbatch.arguments import as_list
 from rcbatch.errors import InputError, nearest
+from rcbatch.files.names import fold
 from rcbatch.files.numbers import Numbers
 from rcbatch.files.reading import open_table
 from rcbatch.files.table import REFUSED, ReadOptions, Table
@@ -65,6 +65,7 @@ class _Partners:
         pairs = list(dict.fromkeys(pair for each in on for pair in self._pairs(each)))
         if not pairs:
             raise InputError(f"the join with {right.name} needs a key: a column that both tables have")
+        self._key_names = [ours for ours, _ in pairs]
         self._left_keys, right_keys = zip(*(self._keys(k, *pair) for k, pair in enumerate(pairs)), strict=True)
         rows = right.collect()
         keys = rows.select(right_keys).with_row_index(_ROW).drop_nulls()
@@ -75,8 +76,8 @@ class _Partners:
         self._index = keys
         self._names = self._own_names([name for name in rows.columns if name not in {theirs for _, theirs in pairs}])
         self.columns = pl.DataFrame([rows[old].alias(new) for old, new in self._names.items()])
-        self._reason = f"no row of {right.name} has this {listed(ours for ours, _ in pairs)}"
-        note(f"joining {count(rows.height)} of {right.name} on {listed(ours for ours, _ in pairs)}")
+        self._reason = f"no row of {right.name} has this {listed(self._key_names)}"
+        note(f"joining {count(rows.height)} of {right.name} on {listed(self._key_names)}")
 
     def _pairs(self, text: str) -> Iterator[tuple[str, str]]:
         """A header may itself hold a comma or an equals sign."""
@@ -135,15 +136,14 @@ class _Partners:
             schema=pl.Schema({**left.schema, **self.columns.schema}),
             numbers=Numbers({**left.numbers.marks, **marks}),
             partners=(*left.partners, right),
+            keys=(*left.keys, *self._key_names),
             extend=lambda batch: self.attach(left.extend(batch)),
         )
 
 
 def _column(table: Table, name: str) -> str:
-    def fold(header: str) -> str:
-        return re.sub(r"[\s_]", "", units.split_header(header)[0]).casefold()
-
-    found = [name] if name in table.schema else [each for each in table.schema if fold(each) == fold(name)]
+    alike = [each for each in table.schema if fold(units.split_header(each)[0]) == fold(units.split_header(name)[0])]
+    found = [name] if name in table.schema else alike
     if len(found) > 1:
         raise InputError(f"both '{found[0]}' and '{found[1]}' of {table.name} could be the key {name}")
     if not found:

@@ -11,6 +11,9 @@ _HARMLESS = r"^(?:[+-][0-9.,]*(?:[0-9][eE][+-]?[0-9]+)?|--|-inf)$"
 
 
 def protect(text: pl.Series) -> pl.Series:
+    least, greatest = text.min(), text.max()
+    if isinstance(least, str) and isinstance(greatest, str) and "A" <= least <= greatest < "~":  # far quicker to see
+        return text
     risky = text.str.contains(f"^{_RISKY}")
     if not risky.any():
         return text

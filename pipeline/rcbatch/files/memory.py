@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import polars as pl
 
-from rcbatch.errors import InputError
-from rcbatch.files.columnar import joined, lazy_batches
+from rcbatch.errors import InputError, reason_of
 from rcbatch.files.names import unique_names
 from rcbatch.files.pandas_index import aligned, labels_of
+from rcbatch.files.query import coalesced, streamed
 from rcbatch.files.table import Table
 
 if TYPE_CHECKING:
@@ -71,8 +71,7 @@ def _readable(what: str) -> Iterator[None]:
     except (InputError, MemoryError):
         raise
     except (Exception, pl.exceptions.PanicException) as error:
-        reason = str(error).strip().partition("\n")[0] or type(error).__name__
-        raise InputError(f"cannot read {what} ({reason})") from error
+        raise InputError(f"cannot read {what} ({reason_of(error)})") from error
 
 
 def _renamed(frame: pl.DataFrame, names: list[str]) -> pl.DataFrame:
@@ -88,7 +87,7 @@ def _lazy_table(query: pl.LazyFrame) -> Table:
 
     def read() -> Iterator[pl.DataFrame]:
         with _readable(NAME):
-            yield from (_renamed(batch, names) for batch in lazy_batches(query))
+            yield from (_renamed(batch, names) for batch in coalesced(streamed(query)))
 
     return Table(NAME, pl.Schema(zip(names, found.dtypes(), strict=True)), None, read)
 
@@ -98,7 +97,7 @@ def _arrow_table(schema: "pa.Schema", rows: int, batches: Callable[[], Iterable[
 
     def read() -> Iterator[pl.DataFrame]:
         with _readable(NAME):
-            yield from joined(_from_arrow(batch, names) for batch in batches())
+            yield from coalesced(_from_arrow(batch, names) for batch in batches())
 
     return Table(NAME, _from_arrow(schema.empty_table(), names).schema, rows, read)
 

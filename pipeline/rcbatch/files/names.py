@@ -1,11 +1,19 @@
 """Column names: trimmed, never empty, and unique."""
 
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 
-from rcbatch.messages import note
+from rcbatch.messages import first_few, note
 from rcbatch.units import split_header
+
+
+@lru_cache(maxsize=8192)
+def fold(name: str) -> str:
+    """A name without the differences of case, spaces, underscores and kinds of apostrophe."""
+    return re.sub(r"[\s_]", "", re.sub("[′’´`]", "'", name)).casefold()
 
 
 def is_pattern(header: str) -> bool:
@@ -32,12 +40,11 @@ def unique_names(table: str, headers: Sequence[str], positions: Sequence[int] | 
             seen[wanted] = max(seen[wanted], 2)
             while (name := f"{stem} {_ordinal(seen[wanted])}{wanted[len(stem) :]}") in taken:
                 seen[wanted] += 1
-            renamed.append(name)
+            renamed.append(f"'{name}'")
         taken.add(name)
         names.append(name)
     if renamed:
-        listed = ", ".join(f"'{name}'" for name in renamed[:4]) + (" and more" if len(renamed) > 4 else "")
-        note(f"{table} repeats headers; the later columns are named {listed}")
+        note(f"{table} repeats headers; the later columns are named {first_few(renamed, 4)}")
     return names
 
 

@@ -3,10 +3,25 @@
 import atexit
 import queue
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 import polars as pl
+
+SMALLEST_BATCH = 1 << 16
+
+
+def coalesced(batches: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    """Small batches joined, so that each is worth a kernel call."""
+    waiting, rows = [], 0
+    for batch in batches:
+        waiting.append(batch)
+        rows += batch.height
+        if rows >= SMALLEST_BATCH:
+            yield pl.concat(waiting, rechunk=True)
+            waiting, rows = [], 0
+    if rows:
+        yield pl.concat(waiting, rechunk=True)
 
 
 def streamed(query: pl.LazyFrame) -> Iterator[pl.DataFrame]:

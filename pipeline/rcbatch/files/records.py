@@ -49,13 +49,13 @@ def cells_per_row(block: bytes, separator: str) -> NDArray[np.intp]:
 
 
 def leading_zeros(block: bytes, separator: int) -> int:
-    """How often a zero and another digit follow the start, the separator, or a byte up to the comma (space, quote)."""
-    data, step = np.frombuffer(block, np.uint8), 1 << 16  # in steps that stay in the cache
+    """How often a zero and another digit follow the start, the separator, or a byte up to + (space, quote)."""
+    data, step = np.frombuffer(block, np.uint8), 1 << 17  # in steps that stay in the cache
     count = int(block[:1] == b"0" and block[1:2].isdigit())
     for start in range(0, len(data), step):
         part = data[start : start + step + 2]
         found = (part[1:-1] == ord("0")) & (part[2:] - ord("0") < 10)
-        found &= (part[:-2] <= ord(",")) | (part[:-2] == separator)
+        found &= (part[:-2] <= ord("+")) | (part[:-2] == separator)
         count += int(np.count_nonzero(found))
     return count
 

@@ -61,7 +61,6 @@ class Survey:
             self.rows, self.bytes = self.rows + frame.height, self.bytes + len(block)
             last_row = frame.row(-1) if frame.height else last_row
             yield block, Parsed(frame, mask)
-        text.check_unchanged()
         tell_about_body(text.name, repeats, last_row)
         self.complete = True
 
@@ -88,7 +87,7 @@ class Survey:
             return False
         separator = ord(self.text.separator)
         count = records.leading_zeros(block, separator)
-        pattern = rf"(?:^|[\x00-,\x{separator:02x}])0[0-9]"
+        pattern = rf"(?:^|[\x00-+\x{separator:02x}])0[0-9]"
         # Columns that are known to hold such words come first, since they usually account for all.
         for index in sorted(texts, key=lambda index: not self.columns[index].identifier):
             if count > 0:

@@ -66,6 +66,8 @@ class Table:
     """What its file holds beyond the table, such as "other sheets": that is lost if the table is written over it."""
     partners: tuple["Table", ...] = ()
     """The tables that are joined to it."""
+    keys: tuple[str, ...] = ()
+    """Its columns by which they are."""
     extend: Callable[[pl.DataFrame], pl.DataFrame] = field(default=lambda batch: batch, repr=False)
     """Adds their columns to a batch that was read, and the column `REFUSED`, which is not in the schema."""
     revise: Callable[[], "Table | None"] = field(default=lambda: None, repr=False)

@@ -51,13 +51,16 @@ class TextFile:
                     row = []
 
     def body(self) -> Iterator[bytes]:
+        """The rows below the header, for as long as the file stays as it was."""
         skip = self.header.start
         for block in records.blocks(self.name, self.decoder.pieces(), self.delimiter):
             if skip:
                 ends = records.row_ends(block)[:skip]
                 block, skip = block[ends[-1] :], skip - len(ends)
+            self._check_unchanged()
             if block:
                 yield block
+        self._check_unchanged()
 
     def parse(self, block: bytes, types: Types) -> pl.DataFrame:
         """One row of the frame for each row of the block, in these types if the cells allow, and else as text.
@@ -81,7 +84,7 @@ class TextFile:
         text = self.separator.join(schema).encode() + b"\n" + block
         return pl.read_csv(text, separator=self.separator, schema=schema)
 
-    def check_unchanged(self) -> None:
+    def _check_unchanged(self) -> None:
         if self._stamp() != self.stamp:
             raise InputError(f"{self.name} changed while it was being read")
 

@@ -17,13 +17,12 @@ from rcbatch.errors import InputError, nearest
 from rcbatch.files import limits, sheet_xml
 from rcbatch.files.body import data_rows, tell_about_body
 from rcbatch.files.cell_formats import Format, as_shown, telling_formats
-from rcbatch.files.columns import Column, decimal_mark, is_whole, numbers_for
+from rcbatch.files.columns import Column, decimal_mark, is_whole, named_columns, numbers_for
 from rcbatch.files.header import SAMPLE_ROWS, Header, find_header
-from rcbatch.files.names import unique_names
 from rcbatch.files.numbers import ANY_NUMBER
 from rcbatch.files.sheet_xml import Merge
 from rcbatch.files.table import ReadOptions, Table
-from rcbatch.messages import note
+from rcbatch.messages import first_few, note
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, ParseError, RuntimeError, fastexcel.FastExcelError)
 
@@ -73,9 +72,7 @@ def open_workbook(name: str, path: Path, options: ReadOptions) -> Table:
     for column, words, native in zip(tallies, typed, values, strict=True):
         column.add_text(words, name)
         column.add_native(native)
-    used = [index for index, label in enumerate(labels) if label or not tallies[index].empty]
-    names = unique_names(name, [labels[i] for i in used], [cells.columns[i] for i in used])
-    columns = dict(zip(names, (tallies[index] for index in used), strict=True))
+    used, columns = named_columns(name, labels, tallies, cells.columns)
     mark = options.decimal or decimal_mark(name, columns, None)
 
     def convert(index: int) -> pl.Series:
@@ -83,8 +80,8 @@ def open_workbook(name: str, path: Path, options: ReadOptions) -> Table:
         own = text.to_series(index) if converted.dtype == pl.String else native.cast(converted.dtype)
         return own.zip_with(native.is_not_null(), converted)
 
-    frame = pl.DataFrame({header: convert(index) for header, index in zip(names, used, strict=True)})
-    beyond = beyond or ("titles, groups or descriptions" if header.drops_text else None)
+    frame = pl.DataFrame({header: convert(index) for header, index in zip(columns, used, strict=True)})
+    beyond = beyond or header.beyond
     numbers = numbers_for(columns, mark)
     return Table(name, frame.schema, frame.height, lambda: iter([frame]), numbers, (path,), beyond=beyond)
 
@@ -138,7 +135,7 @@ def _find_sheet(name: str, sheets: list[str], wanted: str | int) -> str:
 
 
 def _listed(sheets: list[str]) -> str:
-    return ", ".join(f"'{sheet}'" for sheet in sheets[:12]) + (" and more" if len(sheets) > 12 else "")
+    return first_few([f"'{sheet}'" for sheet in sheets], 12)
 
 
 def _load_cells(

@@ -8,7 +8,7 @@ from typing import IO, cast
 
 import polars as pl
 
-from rcbatch.errors import InputError
+from rcbatch.errors import InputError, reason_of
 from rcbatch.files import literal
 from rcbatch.files.atomic import atomic_path
 from rcbatch.files.sink import feed_sink
@@ -30,7 +30,7 @@ def write_frames(frames: Iterable[pl.DataFrame], path: str | os.PathLike[str], l
 
             write_workbook(name, (_flat(frame, "a workbook") for frame in _alike(frames)), temporary, legend)
             return
-        with temporary.open("wb") as file:
+        with temporary.open("r+b") as file:  # ext4 takes its time to close a file that was truncated
             if suffix in _SEPARATORS:
                 _write_text(frames, file, _SEPARATORS[suffix], legend.bom)
             else:
@@ -117,7 +117,6 @@ def _write_columnar(name: str, frames: Iterator[pl.DataFrame], file: IO[bytes], 
             else:
                 query.sink_parquet(file, compression="lz4")
         except pl.exceptions.PolarsError as error:
-            reason = str(error).strip().partition("\n")[0]
-            raise InputError(f"cannot write {name}: {reason}") from None
+            raise InputError(f"cannot write {name}: {reason_of(error)}") from None
 
     feed_sink(frames, sink)

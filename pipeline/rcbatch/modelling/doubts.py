@@ -7,10 +7,11 @@ from collections.abc import Collection, Iterator, Mapping
 
 from rcbatch import units
 from rcbatch.errors import InputError
+from rcbatch.files.names import fold
 from rcbatch.formulas import Formula, Reference
 from rcbatch.formulas.parsing import reference
 from rcbatch.messages import Remarks, excerpt
-from rcbatch.modelling.headers import Header, fold, unknown_unit
+from rcbatch.modelling.headers import Header, unknown_unit
 from rcbatch.modelling.quantity import STATUS, Quantity, unit_factor, unit_label
 from rckernels.interface import Input
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from rcbatch import units
 from rcbatch.errors import InputError
+from rcbatch.files.names import fold
 from rckernels.interface import Input, Method
 
 _LETTERS = "α alpha β beta γ gamma ɣ gamma ε eps ϵ eps θ theta ξ xi ρ rho σ sigma τ tau φ phi ϕ phi"
@@ -33,11 +34,6 @@ class Header(NamedTuple):
     def reference(self) -> str:
         """How a formula names it."""
         return self.name if self.name.isidentifier() and self.stray is None else f'col("{self.text}")'
-
-
-@lru_cache(maxsize=8192)
-def fold(name: str) -> str:
-    return re.sub(r"[\s_]", "", re.sub("[′’´`]", "'", name)).casefold()
 
 
 @lru_cache(maxsize=8192)

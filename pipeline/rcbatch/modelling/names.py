@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from rcbatch.errors import InputError, nearest
-from rcbatch.files.names import is_pattern
+from rcbatch.files.names import fold, is_pattern
 from rcbatch.formulas import Formula, Reference, parse
 from rcbatch.messages import Remarks, excerpt, listed
 from rcbatch.modelling.calculation import Calculation
@@ -14,7 +14,6 @@ from rcbatch.modelling.headers import (
     Header,
     check_unit,
     fits,
-    fold,
     match_inputs,
     match_name,
     matters,

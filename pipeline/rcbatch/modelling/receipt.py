@@ -143,9 +143,10 @@ class Receipt:
             model, shown = self.models[0], set(self._shown_columns())
             shown.update(model.variables.origins if model.assessment and model.variables else ())
             columns = [Origin("column", text) for text in model.names.columns if text not in model.earlier.results]
-            unread = [_header(each.name) for each in columns if each not in self._used]
+            used = self._used | {Origin("column", text) for text in model.recipe.keys}
+            unread = [_header(each.name) for each in columns if each not in used]
             unread[_MOST_UNREAD:] = [f"and {len(unread) - _MOST_UNREAD:,} more"] * (len(unread) > _MOST_UNREAD)
-            found[-1][1]["also used"] = [_header(each.name) for each in columns if each in self._used - shown]
+            found[-1][1]["also used"] = [_header(each.name) for each in columns if each in used - shown]
             found[-1][1]["not read"] = unread
         return found
 

@@ -74,6 +74,8 @@ class Recipe:
     sample: Sample | None = None
     """The random variables, if the model has a part in finding their values."""
     reliability: Reliability | None = None
+    keys: Sequence[str] = ()
+    """The columns by which other tables are joined."""
 
 
 def find_method(analysis: str, name: str | None) -> Method:

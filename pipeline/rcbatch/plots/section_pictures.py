@@ -118,7 +118,7 @@ def draw(
 ) -> bool:
     """Write one of the pictures, and return whether every chosen row is ok, drawn or not."""
     (painter, rules), scale = _KINDS[kind], Scale(units or "si")
-    recipe = Recipe(table.schema, formulas, (), units, table.name, where=where)
+    recipe = Recipe(table.schema, formulas, (), units, table.name, where=where, keys=table.keys)
     with figure_file(path, 8.5, 5.2) as figure:
         judge = Judge(table, replace(recipe, steps=_steps(kind, recipe, method)), row_ranges(rows), rules)
         specimens, left_out = survey(judge)

@@ -18,6 +18,7 @@ from rcbatch.modelling.recipe import Formulas
 from rcbatch.modelling.stream import slices
 from rcbatch.pool import in_order
 from rcbatch.running.worst import Candidates, Worst, merged, unjudged
+from rckernels.interface import Method
 
 _NO_MARKS = pl.DataFrame()
 
@@ -57,31 +58,23 @@ def _constant_columns(table: Table, step: Step, formulas: Formulas) -> dict[str,
     return found
 
 
+@dataclass(frozen=True)
 class _Asked:
-    """A recipe as the key of a cache. Its text tells 1 from True, and needs nothing to be hashable."""
+    """A recipe as the key of a cache."""
 
-    def __init__(self, recipe: Recipe) -> None:
-        self.recipe = recipe
-        self._key = (
-            tuple(recipe.schema.items()),
-            repr(
-                [
-                    recipe.steps,
-                    recipe.units,
-                    recipe.where,
-                    recipe.worst,
-                    *((k, type(v), str(v)) for k, v in recipe.formulas.items()),
-                ]
-            ),
-            recipe.source,
-            *(find_method(each.analysis, each.method) for each in recipe.steps),  # one may be registered anew
-        )
+    recipe: Recipe = field(compare=False)
+    schema: tuple[tuple[str, pl.DataType], ...] = field(hash=False)
+    text: str
+    """It tells 1 from True, and needs nothing to be hashable."""
+    method: Method
+    """Its name may be registered anew."""
 
-    def __hash__(self) -> int:
-        return hash(self._key[1:])
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Asked) and self._key == other._key
+    @classmethod
+    def of(cls, recipe: Recipe) -> "_Asked":
+        formulas = [(name, type(each), str(each)) for name, each in recipe.formulas.items()]
+        (step,), schema = recipe.steps, tuple(recipe.schema.items())
+        text = repr([step, recipe.units, recipe.source, recipe.where, recipe.worst, recipe.keys, formulas])
+        return cls(recipe, schema, text, find_method(step.analysis, step.method))
 
 
 @lru_cache(maxsize=32)
@@ -101,8 +94,8 @@ class Run:
         where, worst, per = selection
         if not all(isinstance(each, str) for each in per) or (per and not worst):
             raise InputError("--per takes the names of columns, and needs --worst")
-        recipe = Recipe(table.schema, formulas, [step], units, table.name, where=where, worst=worst)
-        self.model, self.worst, receipt, self.layout = _prepared(_Asked(recipe), tuple(per))
+        recipe = Recipe(table.schema, formulas, [step], units, table.name, where=where, worst=worst, keys=table.keys)
+        self.model, self.worst, receipt, self.layout = _prepared(_Asked.of(recipe), tuple(per))
         self.receipt = receipt.anew()
         self.receipt.give()
         self.tally, self.groups = Tally(), 0

@@ -37,6 +37,7 @@ def recipe_of(study: Study, table: Table | None) -> Recipe:
         prefix="[result] ",
         sample=study.sample if shapes_draws else None,
         reliability=study.reliability,
+        keys=table.keys if table else (),
     )
 
 
