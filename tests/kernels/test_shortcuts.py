@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from test_capacity_codes import compare
+from test_capacity_codes import compare, loaded
+from test_first_failure import there_and_back
 from test_stress import is_determinate
 
 import rckernels
@@ -62,6 +63,41 @@ def test_capacities_agree_with_the_reference(method, high_strength, kind, wild):
     rows["N"] = samples.axial_forces(draw, rows, method)["N"]
     assert shortcut_for(rckernels.capacity.method(method), rows) == kind
     assert capacity_misfit(rows, method, compare(rows, method)).max() < 1e-8
+
+
+@each_shortcut
+@wild_too
+@pytest.mark.parametrize("high_strength", [False, True])
+@pytest.mark.parametrize("load", ["N", "e"])
+def test_ec2_on_either_face_agrees_with_the_reference(load, high_strength, kind, wild):
+    draw = Draw(SEED, ROWS // 20, wild)
+    rows = samples.sections(draw, kind) | samples.materials(draw, high_strength=high_strength)
+    rows = loaded(draw, rows, "ec2", load)
+    assert shortcut_for(rckernels.capacity.method("ec2"), rows) == "two_layers"
+    assert capacity_misfit(rows, "ec2", compare(rows, "ec2")).max() < 1e-8
+
+
+@each_shortcut
+@wild_too
+def test_ec2_on_the_corners_of_the_path_is_in_equilibrium(kind, wild):
+    draw = Draw(SEED, ROWS, wild)
+    rows = samples.boundary_forces(draw, samples.sections(draw, kind) | samples.materials(draw), "ec2")
+    r = rckernels.capacity(**rows)
+    assert_ok(r)
+    assert capacity_misfit(rows, "ec2", r).max() < 1e-8
+
+
+@each_shortcut
+def test_a_load_at_e_keeps_its_first_failure(kind):
+    """With many strong bars near the middle, some rays close to the squash load meet several failure states."""
+    draw = Draw(SEED, 10 * ROWS, wild=True)
+    rows = samples.sections(draw, kind) | {"fc": draw.spread((12, 90)), "fy": draw.between(500, 700)}
+    rows |= {"As": 2.5 * rows["As"], "d": np.maximum(rows["h"] * draw.between(0.6, 0.95), rows["d2"])}
+    rows |= {"N": samples.limits(rows, "ec2")[1] * (1 - draw.spread((1e-3, 0.7))), "hogging": draw.whole(0, 1)}
+    by_e, r = there_and_back(rows, "ec2")
+    assert shortcut_for(rckernels.capacity.method("ec2"), by_e)
+    assert (r.N_u / rows["N"]).max() < 1 + 1e-7
+    assert np.count_nonzero(r.N_u < rows["N"] * (1 - 1e-7)) > 20
 
 
 def test_a_symmetric_section_under_a_central_load_has_no_neutral_axis():

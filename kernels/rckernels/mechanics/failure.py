@@ -12,8 +12,18 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from rckernels.mechanics.laws import Law, steel_stress
-from rckernels.mechanics.resultants import Forces, Plane, block_forces, parabola_forces, with_aci_bars, with_ec2_bars
+from rckernels.mechanics.laws import Law, parabola_shares, steel_stress
+from rckernels.mechanics.resultants import (
+    Forces,
+    Plane,
+    block_forces,
+    no_forces,
+    parabola_forces,
+    plus,
+    times,
+    with_aci_bars,
+    with_ec2_bars,
+)
 from rckernels.mechanics.roots import root_finder
 from rckernels.mechanics.section import Section, bar
 from rckernels.mechanics.shape import Shape, gross
@@ -81,21 +91,25 @@ def failure_path(s: Section, law: Law) -> Path:
     return Path(where(limited, -1.0, _NO_DEPTH), where(limited, crushing, 0.0), deepest)
 
 
-@varying
-def plane_at(t: Lanes, h: Lanes, law: Law, path: Path) -> Plane:
-    """The failure plane at the place t, with its rates along the path."""
-    per_x, whole = 1.0 / (where(t > 1.0, 1.0, t) * h), t > 1.0
+@row_function
+def crushing_plane(t: Lanes, h: Lanes, law: Law) -> Plane:
+    """`plane_at` from tA on."""
+    per_x, whole = 1.0 / (minimum(t, 1.0) * h), t > 1.0
     kappa = law.eps_cu * per_x
     top_rate = where(whole, law.eps_c2 - law.eps_cu, 0.0)
     top = where(whole, law.eps_c2 - (SQUASH - t) * top_rate, law.eps_cu)
-    kappa, kappa_rate = where(whole, kappa * (SQUASH - t), kappa), -kappa * where(whole, 1.0, h * per_x)
-    tearing = t < path.crushing
+    return Plane(top, where(whole, kappa * (SQUASH - t), kappa), top_rate, -kappa * where(whole, 1.0, h * per_x))
+
+
+@varying
+def plane_at(t: Lanes, h: Lanes, law: Law, path: Path) -> Plane:
+    """The failure plane at the place t, with its rates along the path."""
+    plane, tearing = crushing_plane(t, h, law), t < path.crushing
     if any_(tearing):
         rise = (law.eps_cu + law.steel.eps_su) / (path.crushing + 1.0)
-        top, top_rate = where(tearing, rise * (t + 1.0) - law.steel.eps_su, top), where(tearing, rise, top_rate)
-        kappa_rate = where(tearing, rise / path.deepest, kappa_rate)
-        kappa = where(tearing, kappa_rate * (t + 1.0), kappa)
-    return Plane(top, kappa, top_rate, kappa_rate)
+        turn = rise / path.deepest
+        plane = choose(tearing, Plane(rise * (t + 1.0) - law.steel.eps_su, turn * (t + 1.0), rise, turn), plane)
+    return plane
 
 
 @varying
@@ -112,24 +126,51 @@ def axial_limits(s: Section, law: Law, path: Path, area: Lanes) -> tuple[Lanes, 
 
 
 @row_function
-def _crushed_rectangle(s: Shape, law: Law, t: Lanes) -> Forces:
-    """EC2 concrete at the place t: fc down to x or h, less fc uⁿ over the last εc2/εcu of that. u ends at 2 − t."""
-    n, depth, u = law.form, minimum(t, 1.0) * s.h, clip(SQUASH - t, 1e-100, 1.0)
-    share = law.eps_c2 / (law.eps_cu * (n + 1.0))
-    place = 1.0 - share * ((n + 1.0) / (n + 2.0))  # of the shortfall's centroid, as a share of the depth
-    block, lesser = law.fc * s.b * depth, u if all_(n == 2.0) else where(n == 2.0, u, power(u, n - 1.0))
-    short = share * lesser * u
-    N, Q = block * (1.0 - short), block * depth * (0.5 - short * place)
-    N_rate = where(t > 1.0, block * share * n * lesser, law.fc * s.b * s.h * (1.0 - short))
-    return Forces(N, Q, N_rate, where(t > 1.0, N_rate * place * depth, block * s.h * (1.0 - 2.0 * short * place)))
+def _crushed_strip(law: Law, t: Lanes, h: Lanes, end: Lanes, reach: Lanes) -> Forces:
+    """EC2 concrete of unit width and strength from the top face down to `end`: 1, less uⁿ in the parabola.
+
+    The strip holds the share `reach` of the parabola, at whose far end u is 1, or 2 − t. While x is inside the
+    section, N and Q are homogeneous in x and `end`, which gives their rates.
+    """
+    n, p, whole, u = law.form, parabola_shares(law), t > 1.0, reach * minimum(SQUASH - t, 1.0)
+    lesser = where(n == 2.0, u, power(u, n - 1.0)) if rarely(n != 2.0) else u
+    size = h * minimum(t, 1.0) * reach
+    mean, place = p.short * size * lesser, end - p.rise * p.curved * size
+    N, Q = end - mean * u, 0.5 * end * end - mean * u * place
+    at_end, per_t, growth = end * (1.0 - lesser * u), 1.0 / t, mean * n * reach
+    N_rate = where(whole, growth, (N - at_end) * per_t)
+    return Forces(N, Q, N_rate, where(whole, growth * place, (2.0 * Q - at_end * end) * per_t))
+
+
+@row_function
+def _with_change(total: Forces, law: Law, t: Lanes, h: Lanes, level: Lanes, wider: Lanes) -> Forces:
+    """The forces of a section that is so much `wider` above a level."""
+    depth = minimum(t, 1.0) * h
+    end = minimum(level, depth)
+    reach = maximum(1.0 - (depth - end) / (parabola_shares(law).curved * depth), 0.0)
+    return plus(total, law.fc * wider, _crushed_strip(law, t, h, end, reach))
+
+
+@row_function
+def crushed_concrete(s: Shape, law: Law, t: Lanes) -> Forces:
+    """EC2 concrete between straight sides, at a place t from tA on."""
+    total = times(law.fc * s.bb, _crushed_strip(law, t, s.h, minimum(t, 1.0) * s.h, full(1.0)))
+    if any_(s.flanged):
+        total = _with_change(total, law, t, s.h, s.hf, s.b - s.bw)
+        if any_(s.hb > 0.0):
+            total = _with_change(total, law, t, s.h, s.h - s.hb, s.bw - s.bb)
+    if rarely(law.eps_c2 > law.eps_cu):  # at C90, table 3.1's formulas start the parabola just above the top face
+        total = _with_change(total, law, t, s.h, full(0.0), where(law.eps_c2 > law.eps_cu, -s.b, 0.0))
+    return total
 
 
 @varying
 def ec2_failure_forces(s: Section, law: Law, t: Lanes, plane: Plane) -> Forces:
     """The forces of the `plane` at the place t, with their rates along the path."""
-    concrete = _crushed_rectangle(s.shape, law, t)
-    other = s.shape.flanged | s.shape.circle | (law.steel.eps_su < math.inf) | (law.eps_c2 > law.eps_cu)
-    if rarely(other):
+    other, concrete = s.shape.circle | ((plane.top < law.eps_cu) & (t < 1.0)), no_forces()
+    if not all_(other):
+        concrete = crushed_concrete(s.shape, law, t)
+    if any_(other):
         concrete = choose(other, parabola_forces(s.shape, law, plane), concrete)
     return with_ec2_bars(concrete, s, law, plane)
 
@@ -153,14 +194,18 @@ class Solvers(NamedTuple):
     """
 
 
+@row_function
+def misfit(f: Forces, s: Section, N: Lanes, e: Lanes) -> tuple[Lanes, Lanes]:
+    """How far the forces lie beyond the load, and the rate of that. With an `e` it is the moment about the load."""
+    arm = where(f.N > 0.0, e, s.shape.h) - s.centroid  # under tension, any arm that keeps it negative will do
+    return where(given(e), arm * f.N + f.Q, f.N - N), where(given(e), arm * f.N_rate + f.Q_rate, f.N_rate)
+
+
 def _solvers(forces: Callable[..., Forces]) -> Solvers:
     @row_function
     def residual(t: Lanes, problem: tuple[Section, Law, Path, Lanes, Lanes]) -> tuple[Lanes, Lanes]:
         s, law, path, N, e = problem
-        f = forces(s, law, t, plane_at(t, s.shape.h, law, path))
-        # The moment about the load's line. Under tension any arm that keeps it negative will do.
-        arm = where(f.N > 0.0, e, s.shape.h) - s.centroid
-        return where(given(e), arm * f.N + f.Q, f.N - N), where(given(e), arm * f.N_rate + f.Q_rate, f.N_rate)
+        return misfit(forces(s, law, t, plane_at(t, s.shape.h, law, path)), s, N, e)
 
     find = root_finder(residual)
 
@@ -173,14 +218,21 @@ def _solvers(forces: Callable[..., Forces]) -> Solvers:
         status = require(status, ~(active & by_force & (tension - margin > N)), BELOW_TENSION)
         pulled = by_force & (tension + margin >= N)
         squashed = (by_force & (squash - margin <= N)) | (e * squash - squash_moment <= margin * h)
-
-        t = clip(where(by_force, 1.2 * (N - tension) / (squash - tension), 0.7), 1e-9, 1.99)
-        t = where(pulled, path.start, where(squashed, SQUASH, t))
         searching = active & (status == OK) & ~pulled & ~squashed
-        t = clip(find((s, law, path, N, e), t, path.start, full(SQUASH), searching, full(1e-11)), path.start, SQUASH)
 
-        plane = plane_at(t, h, law, path)
-        f = forces(s, law, t, plane)
+        rough = where(by_force, 1.2 * (N - tension) / (squash - tension), 0.22 + 1.2 * h / (h + 8.0 * abs(e)))
+        t = clip(rough, 1e-9, 1.99)
+        t, problem = where(pulled, path.start, where(squashed, SQUASH, t)), (s, law, path, N, e)
+        # A step of 1e-7 leaves a row exact unless it crosses a corner. The state then shows that, and the row goes on.
+        for tolerance in (1e-7, 1e-11):
+            t = clip(find(problem, t, path.start, full(SQUASH), searching, full(tolerance)), path.start, SQUASH)
+            plane = plane_at(t, h, law, path)
+            f = forces(s, law, t, plane)
+            miss, slope = misfit(f, s, N, e)
+            searching &= ~(abs(miss) <= 1e-13 * abs(slope * t))
+            if not rarely(searching):
+                break
+
         M = f.N * s.centroid - f.Q
         slack = 1e-10 * (abs(f.N) - tension) + 10.0 * margin
         balanced = (abs(f.N - N) <= slack) & by_force

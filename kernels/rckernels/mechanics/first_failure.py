@@ -89,6 +89,35 @@ def _may_fold(s: Section, law: Law, path: Path, line: Lanes) -> Mask:
 
 
 @row_function
+def _out_of_reach(s: Section, law: Law, line: Lanes, block: bool) -> Mask:
+    """Whether every compression that is greater at the bottom face has its resultant below the depth `line`.
+
+    Stresses that grow downwards have at least the moment about the line that the stresses at the line would have if
+    they were uniform. Those are at least fc ε/εcu in the parabola, 0 in ACI's `block`, and at most Es ε in the steel.
+    """
+    concrete, steel = gross(s.shape)[0] * (s.centroid - line), full(0.0)
+    for k in range(s.levels):
+        depth, area = bar(s, k)
+        steel += area * (depth - line)
+    least, most = where(block, 0.0, law.fc), law.steel.Es * maximum(law.eps_cu, law.eps_c2)
+    return (concrete > 0.0) & (least * concrete + most * steel >= 0.0) & ~s.displace
+
+
+@row_function
+def doubts(s: Section, law: Law, line: Lanes, block: bool) -> tuple[Mask, Mask]:
+    """Whether a compression at the depth `line` may meet further states on this path, and on the one upside down."""
+    h, path = s.shape.h, failure_path(s, law)
+    beyond = ~_out_of_reach(s, law, line, block)
+    if any_(beyond):  # that path ends at the squash load, so it reaches the ray only by passing its own end
+        _, squash, squash_moment = axial_limits(s, law, path, gross(s.shape)[0])
+        other = upside_down(s, everywhere(True))
+        other_path = failure_path(other, law)
+        beyond &= h - line < maximum(other_path.deepest, other.centroid)
+        beyond &= _may_fold(other, law, other_path, other.centroid + squash_moment / squash)
+    return _may_fold(s, law, path, line), beyond
+
+
+@row_function
 def _near_a_step(s: Section, law: Law, state: Failure) -> Mask:
     """Whether ACI's block ends so near to displacing bars that the concrete in between is not much more than they."""
     if not any_(s.displace):
@@ -191,20 +220,13 @@ def _finder(forces: Callable[..., Forces], block: bool) -> Callable[..., tuple[L
         status: Lanes, s: Section, law: Law, N: Lanes, M: Lanes, found: Failure, active: Mask
     ) -> tuple[Lanes, Failure, Mask]:
         h, turned = s.shape.h, everywhere(False)
-        _, squash, squash_moment = axial_limits(s, law, failure_path(s, law), gross(s.shape)[0])
-        line, end = s.centroid - M / N, s.centroid - squash_moment / squash
+        folds, beyond = doubts(s, law, s.centroid - M / N, block)
         for side in range(2):
-            section, sign = upside_down(s, everywhere(side == 1)), 1.0 - 2.0 * side
-            path = failure_path(section, law)
-            if side == 0:
-                doubtful = (N > 0.0) & _may_fold(s, law, path, line)
-                if block:
-                    doubtful |= _near_a_step(s, law, found)
-            else:  # that path ends at the squash load, so it reaches the ray only by passing its own end
-                in_reach = (N > 0.0) & (h - line < maximum(path.deepest, section.centroid))
-                doubtful = in_reach & _may_fold(section, law, path, h - end)
-            doubtful |= always_in_doubt(law)
+            doubtful = ((N > 0.0) & (beyond if side else folds)) | always_in_doubt(law)
+            if block and side == 0:
+                doubtful |= _near_a_step(s, law, found)
             if rarely(active & doubtful):
+                section, sign = upside_down(s, everywhere(side == 1)), 1.0 - 2.0 * side
                 ray = Ray(N / _size(N, M, h), sign * M / _size(N, M, h))
                 status, found, improved = walk(status, section, law, ray, found, active & doubtful)
                 turned |= improved & (side == 1)

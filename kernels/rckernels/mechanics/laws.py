@@ -99,6 +99,28 @@ def parabola_constants(fck: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     return eps_c2, eps_cu, exponent
 
 
+class Shares(NamedTuple):
+    """Where EC2 concrete crushes, the parabola takes up the share `curved` of x and falls `short` of a full block by a
+    share of x. What any part of it lacks has its centroid above that part's end, by the share `rise` of its length."""
+
+    curved: Lanes
+    short: Lanes
+    rise: Lanes
+
+
+@row_function
+def _shares(eps_c2: Lanes, eps_cu: Lanes, n: Lanes) -> Shares:
+    return Shares(eps_c2 / eps_cu, eps_c2 / (eps_cu * (n + 1.0)), 1.0 / (n + 2.0))
+
+
+@row_function
+def parabola_shares(law: Law) -> Shares:
+    """Up to C50 they are constants, for which no division need be waited for."""
+    if rarely(law.form != 2.0):
+        return _shares(law.eps_c2, law.eps_cu, law.form)
+    return _shares(full(0.002), full(0.0035), full(2.0))
+
+
 @row_function
 def ec2_law(row: Row, status: Lanes) -> tuple[Lanes, Law]:
     """The parabola-rectangle of 3.1.7: σ = fcd (1 − (1 − ε/εc2)ⁿ) up to εc2, with fcd = αcc fc / γc."""

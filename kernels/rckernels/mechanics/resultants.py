@@ -7,8 +7,8 @@ import numpy as np
 
 from rckernels.mechanics.laws import Law, steel_stress, to_the_form
 from rckernels.mechanics.section import Section, bar
-from rckernels.mechanics.shape import Shape, half_angle, zone
-from rckernels.simd import Lanes, any_, clip, full, maximum, row_function, sin, where
+from rckernels.mechanics.shape import Shape, flat_zone, gauss_legendre, half_angle, segment_moments, zone
+from rckernels.simd import Lanes, all_, any_, choose, clip, full, maximum, rarely, row_function, sin, where
 from rckernels.simd.variants import varying
 
 
@@ -34,6 +34,11 @@ class Forces(NamedTuple):
 def plus(a: Forces, factor: Lanes, b: Forces) -> Forces:
     """a + factor · b"""
     return Forces(a.N + factor * b.N, a.Q + factor * b.Q, a.N_rate + factor * b.N_rate, a.Q_rate + factor * b.Q_rate)
+
+
+@row_function
+def times(factor: Lanes, a: Forces) -> Forces:
+    return Forces(factor * a.N, factor * a.Q, factor * a.N_rate, factor * a.Q_rate)
 
 
 @row_function
@@ -85,10 +90,8 @@ def _shortfall(start: Lanes, end: Lanes, u: Plane, n: Lanes) -> Forces:
 
 def _gauss_points(count: int) -> np.ndarray:
     """Gauss-Legendre places and weights on 0 to 1, crowded towards 0, where uⁿ is not smooth."""
-    beside = np.arange(1, count) / np.sqrt(4.0 * np.arange(1, count) ** 2 - 1)
-    nodes, vectors = np.linalg.eigh(np.diag(beside, -1))
-    t = 0.5 * (nodes + 1)
-    return np.column_stack([t * t, 2 * t * vectors[0] ** 2])
+    t, weights = gauss_legendre(count)
+    return np.column_stack([t * t, 2 * t * weights])
 
 
 GAUSS = _gauss_points(18)
@@ -109,24 +112,43 @@ def _circle_shortfall(h: Lanes, start: Lanes, end: Lanes, u: Plane, n: Lanes) ->
 
 
 @row_function
-def parabola_forces(s: Shape, law: Law, plane: Plane) -> Forces:
-    """EC2 concrete: fc over the whole compressed zone, less fc uⁿ where the strain is short of εc2 by u εc2."""
-    per_kappa, per_c2 = 1.0 / maximum(plane.kappa, 1e-100), 1.0 / law.eps_c2
-    x, start = clip(plane.top * per_kappa, 0.0, s.h), clip((plane.top - law.eps_c2) * per_kappa, 0.0, s.h)
-    u = Plane(1.0 - plane.top * per_c2, plane.kappa * per_c2, -plane.top_rate * per_c2, plane.kappa_rate * per_c2)
-    short = plus(no_forces(), s.bw, _shortfall(start, x, u, law.form))
+def _flat_parabola(s: Shape, start: Lanes, x: Lanes, u: Plane, n: Lanes) -> Forces:
+    short = times(s.bw, _shortfall(start, x, u, n))
     if any_(s.flanged):
         for k in range(2):
             upper = start if k == 0 else clip(s.h - s.hb, start, x)
             lower = clip(s.hf, start, x) if k == 0 else x
             overhang = (s.b if k == 0 else s.bb) - s.bw
             if any_(overhang * (lower - upper) > 0.0):
-                short = plus(short, overhang, _shortfall(upper, lower, u, law.form))
+                short = plus(short, overhang, _shortfall(upper, lower, u, n))
+    part = flat_zone(s, x)
+    return Forces(part.area - short.N, part.area * x - part.first - short.Q, -short.N_rate, -short.Q_rate)
+
+
+@row_function
+def _round_parabola(s: Shape, start: Lanes, x: Lanes, u: Plane, n: Lanes) -> Forces:
+    """For n = 2, the integrals of u, u y and u y² follow from the moments of the slice, and all else from them."""
+    lower, upper = segment_moments(s.h, x), segment_moments(s.h, start)
+    m0, m1, m2, m3 = lower[0] - upper[0], lower[1] - upper[1], lower[2] - upper[2], lower[3] - upper[3]
+    u0, u1, u2 = u.top * m0 + u.kappa * m1, u.top * m1 + u.kappa * m2, u.top * m2 + u.kappa * m3
+    rate, spread = 2.0 * u.top_rate, 2.0 * u.kappa_rate
+    N, Q = u.top * u0 + u.kappa * u1, u.top * u1 + u.kappa * u2
+    short = Forces(N, Q, rate * u0 + spread * u1, rate * u1 + spread * u2)
+    if rarely(s.circle & (n != 2.0)):
+        short = choose(n != 2.0, _circle_shortfall(s.h, start, x, u, n), short)
+    return Forces(lower[0] - short.N, lower[1] - short.Q, -short.N_rate, -short.Q_rate)
+
+
+@row_function
+def parabola_forces(s: Shape, law: Law, plane: Plane) -> Forces:
+    """EC2 concrete: fc over the whole compressed zone, less fc uⁿ where the strain is short of εc2 by u εc2."""
+    per_kappa, per_c2 = 1.0 / maximum(plane.kappa, 1e-100), 1.0 / law.eps_c2
+    x, start = clip(plane.top * per_kappa, 0.0, s.h), clip((plane.top - law.eps_c2) * per_kappa, 0.0, s.h)
+    u = Plane(1.0 - plane.top * per_c2, plane.kappa * per_c2, -plane.top_rate * per_c2, plane.kappa_rate * per_c2)
+    total = no_forces() if all_(s.circle) else _flat_parabola(s, start, x, u, law.form)
     if any_(s.circle):
-        short = plus(short, where(s.circle, 1.0, 0.0), _circle_shortfall(s.h, start, x, u, law.form))
-    part = zone(s, x)
-    N, Q = part.area - short.N, part.area * x - part.first - short.Q
-    return Forces(law.fc * N, law.fc * Q, -law.fc * short.N_rate, -law.fc * short.Q_rate)
+        total = choose(s.circle, _round_parabola(s, start, x, u, law.form), total)
+    return times(law.fc, total)
 
 
 @row_function

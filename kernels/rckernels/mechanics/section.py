@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from rckernels.declaration import Row
 from rckernels.mechanics.shape import Shape, gross, turned
-from rckernels.mechanics.tee import H_MISSING, STEEL_EXCEEDS_CONCRETE, read_tee
+from rckernels.mechanics.tee import H_MISSING, STEEL_EXCEEDS_CONCRETE, Tee, read_tee
 from rckernels.simd import (
     NAN,
     Lanes,
@@ -18,10 +18,12 @@ from rckernels.simd import (
     given,
     item,
     maximum,
+    minimum,
     otherwise,
     recall,
     remember,
     row_function,
+    sin,
     where,
 )
 from rckernels.status import OK, reason, require
@@ -108,6 +110,15 @@ def place_level(room: int, level: int, present: Mask, depth: Lanes, area: Lanes)
 
 
 @row_function
+def section_of(s: Tee, centroid: Lanes, room: int) -> Section:
+    """A tee, which may be `turned_over`. `room` is a `scratch(4)`."""
+    no = everywhere(False)
+    levels = place_level(room, place_level(room, 0, ~no, s.d, s.As), ~no, s.d2, s.As2)
+    shape = Shape(s.h, s.b, s.hf, minimum(s.b, s.bw), s.bw, s.h - s.hf, s.hf > 0.0, no)
+    return Section(shape, centroid, s.d, s.d2, levels, room, ~no, no, no)
+
+
+@row_function
 def _further_bars(row: Row, status: Lanes, h: Lanes, room: int) -> tuple[Lanes, int]:
     """Place the numbered layers, the side bars and the ring. Returns the status and the number of levels."""
     levels = 2
@@ -133,14 +144,16 @@ def _further_bars(row: Row, status: Lanes, h: Lanes, room: int) -> tuple[Lanes, 
     status = require(status, ~ring | given(row.diameter), RING_WITHOUT_CIRCLE)
     status = require(status, ~ring | ((row.ring_diameter > 0.0) & (row.ring_diameter < h)), RING_OUTSIDE)
     status = require(status, ~ring | ((count >= 2.0) & (count == floor(count))), RING_BARS)
-    for k in range(51):  # bars come in mirrored pairs, except on the vertical axis
-        present = ring & (status == OK) & (2 * k <= count)
-        if not any_(present):
-            break
-        depth = 0.5 * (h + row.ring_diameter * cos(2 * math.pi * k / count))
-        levels = place_level(
-            room, levels, present, depth, where((count == 2 * k) | (k == 0), 1.0, 2.0) * row.As_ring / count
-        )
+    if any_(ring):
+        turn, one = 2 * math.pi / count, row.As_ring / count
+        along, across, down, out = cos(turn), sin(turn), row.ring_diameter, full(0.0)
+        for k in range(51):  # bars come in mirrored pairs, except on the vertical axis
+            present = ring & (status == OK) & (2 * k <= count)
+            if not any_(present):
+                break
+            area = where((count == 2 * k) | (k == 0), one, 2.0 * one)
+            levels = place_level(room, levels, present, 0.5 * (h + down), area)
+            down, out = along * down - across * out, across * down + along * out
     return status, levels
 
 

@@ -3,7 +3,9 @@
 import math
 from typing import NamedTuple
 
-from rckernels.simd import NAN, Lanes, Mask, any_, atan2, full, maximum, row_function, sqrt, where
+import numpy as np
+
+from rckernels.simd import NAN, Lanes, Mask, any_, atan2, choose, maximum, row_function, series, sqrt, where
 
 
 class Shape(NamedTuple):
@@ -49,33 +51,50 @@ def half_angle(h: Lanes, x: Lanes) -> Lanes:
     return atan2(sqrt(x * (h - x)), 0.5 * h - x)
 
 
-@row_function
-def _segment(h: Lanes, x: Lanes) -> Zone:
-    radius, half_chord = 0.5 * h, sqrt(x * (h - x))
-    rise = radius - x
-    area = radius**2 * half_angle(h, x) - half_chord * rise
-    first = half_chord**3 * (2 / 3) - area * rise
-    second = area * (0.25 * radius**2 + rise**2) - half_chord**3 * rise * (5 / 6)
-    # Those differences cancel in a shallow segment. There the width 2 √(h y) √(1 − y/h) is integrated as a series.
-    term, series_area = 2.0 * x * sqrt(h * x), full(0.0)
-    series_first = series_second = series_area
-    for k in range(8):
-        series_area += term * (1 / (k + 1.5))
-        series_first += term * (1 / ((k + 1.5) * (k + 2.5)))
-        series_second += term * (2 / ((k + 1.5) * (k + 2.5) * (k + 3.5)))
-        term *= x / h * ((k - 0.5) / (k + 1))
-    shallow = x < 0.03 * h
-    return Zone(
-        2.0 * half_chord,
-        where(shallow, series_area, area),
-        where(shallow, series_first * x, first),
-        where(shallow, series_second * x * x, second),
-    )
+def gauss_legendre(count: int) -> tuple[np.ndarray, np.ndarray]:
+    """Places and weights on 0 to 1."""
+    beside = np.arange(1, count) / np.sqrt(4.0 * np.arange(1, count) ** 2 - 1)
+    nodes, vectors = np.linalg.eigh(np.diag(beside, -1))
+    return 0.5 * (nodes + 1), vectors[0] ** 2
+
+
+def _third_moment_series(terms: int) -> tuple[float, ...]:
+    """w μ3 of `segment_moments` in powers of w − ¾, where w = 1 / (1 + cos(θ/2)) runs from ½ to 1 as the circle fills.
+
+    It is interpolated at Chebyshev's places. With y = h sin²(φ/2), a segment's dA is 2 y (h − y) dφ up to θ.
+    """
+    w, (places, weights) = 0.75 + 0.25 * np.cos(np.pi * (np.arange(terms) + 0.5) / terms), gauss_legendre(24)
+    half = np.arccos(1.0 / w - 1.0)
+    y = np.sin(np.outer(half, places)) ** 2
+    moments = 4.0 * half * ((y**4 * (1.0 - y)) @ weights) / np.sin(half) ** 9
+    return tuple(np.linalg.solve(np.vander(w - 0.75, increasing=True), w * moments).tolist())
+
+
+_THIRD_MOMENT = _third_moment_series(13)
+"""With 13 terms it is exact to rounding."""
 
 
 @row_function
-def zone(s: Shape, x: Lanes) -> Zone:
-    """The concrete above the depth x, for 0 ≤ x ≤ h."""
+def segment_moments(h: Lanes, x: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """The integrals of 1, y, y² and y³ over a circle of diameter h, from its top down to the depth x.
+
+    That of yᵏ is √(h x) xᵏ⁺¹ μk, and by parts (k + ½) μk−1 = (k + 2) μk x/h + 2 cos³(θ/2). Going down from μ3 adds only
+    positive terms, so a shallow segment keeps its digits.
+    """
+    per_h = 1.0 / h
+    share, rest = x * per_h, (h - x) * per_h
+    cosine = sqrt(rest)
+    edge, third = 2.0 * rest * cosine, (1.0 + cosine) * series(1.0 / (1.0 + cosine) - 0.75, _THIRD_MOMENT)
+    second = share * (5 / 3.5) * third + edge * (1 / 3.5)
+    first = share * (4 / 2.5) * second + edge * (1 / 2.5)
+    area = share * (3 / 1.5) * first + edge * (1 / 1.5)
+    size = x * sqrt(h * x)
+    return size * area, size * x * first, size * (x * x) * second, size * x * (x * x) * third
+
+
+@row_function
+def flat_zone(s: Shape, x: Lanes) -> Zone:
+    """`zone` for the rows that are no circles."""
     width, area = s.b, s.b * x
     first, second = area * x, area * x * x
     if any_(s.flanged):
@@ -85,12 +104,18 @@ def zone(s: Shape, x: Lanes) -> Zone:
             area += change * below
             first += change * below * below
             second += change * below * below * below
-    first, second = 0.5 * first, second * (1 / 3)
+    return Zone(width, area, 0.5 * first, second * (1 / 3))
+
+
+@row_function
+def zone(s: Shape, x: Lanes) -> Zone:
+    """The concrete above the depth x, for 0 ≤ x ≤ h."""
+    part = flat_zone(s, x)
     if any_(s.circle):
-        segment = _segment(s.h, x)
-        width, area = where(s.circle, segment.width, width), where(s.circle, segment.area, area)
-        first, second = where(s.circle, segment.first, first), where(s.circle, segment.second, second)
-    return Zone(width, area, first, second)
+        area, first, second, _ = segment_moments(s.h, x)
+        segment = Zone(2.0 * sqrt(x * (s.h - x)), area, area * x - first, (area * x - 2.0 * first) * x + second)
+        part = choose(s.circle, segment, part)
+    return part
 
 
 @row_function

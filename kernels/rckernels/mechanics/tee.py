@@ -79,6 +79,13 @@ def outlined(s: Tee) -> tuple[Tee, Lanes]:
 
 
 @row_function
+def turned_over(s: Tee, flip: Mask) -> Tee:
+    """Upside down in the rows of `flip`. A tee's `b` is then its web, down to `hf`, and `bw` its flange."""
+    b, bw, hf = where(flip, s.bw, s.b), where(flip, s.b, s.bw), where(flip & (s.hf > 0.0), s.h - s.hf, s.hf)
+    return Tee(b, s.h, bw, hf, where(flip, s.h - s.d, s.d), s.As, where(flip, s.h - s.d2, s.d2), s.As2)
+
+
+@row_function
 def cracked_bending(s: Tee, n: Lanes) -> tuple[Lanes, Lanes]:
     """The neutral axis x and the inertia of the cracked transformed section in pure sagging bending.
 

@@ -1,4 +1,4 @@
-"""The lean kernels of `ec2` and `aci`: a rectangle or tee with two layers, in sagging under a given N.
+"""The lean kernels of `ec2` and `aci`: a rectangle or tee with two layers.
 
 Whatever they cannot settle is left to the full kernel, and so is every refusal but that of a brittle beam.
 """
@@ -8,15 +8,18 @@ from typing import Any
 
 from rckernels import quantities as q
 from rckernels.analyses.capacity.common import CONCRETE, STEEL, read_loads
-from rckernels.analyses.capacity.two_layers import aci_two_layers, displaced, ec2_two_layers
+from rckernels.analyses.capacity.corners import ec2_by_corners
+from rckernels.analyses.capacity.two_layers import aci_two_layers, displaced, ec2_rectangle, squash_load, squash_moment
 from rckernels.declaration import Row, Shortcut
-from rckernels.mechanics.laws import Law, aci_law, ec2_law
+from rckernels.mechanics.first_failure import doubts
+from rckernels.mechanics.laws import Law, aci_law, ec2_law, steel_stress
 from rckernels.mechanics.least_eccentricity import least_eccentricity
 from rckernels.mechanics.materials import concrete_strengths
 from rckernels.mechanics.member import is_column
+from rckernels.mechanics.section import section_of
 from rckernels.mechanics.strength_reduction import axial_cap, phi_at, read_reduction, require_ductile
-from rckernels.mechanics.tee import Tee, outlined, read_beam
-from rckernels.simd import NAN, Lanes, any_, choose, everywhere, full, given, row_function, where
+from rckernels.mechanics.tee import Tee, outlined, read_beam, turned_over
+from rckernels.simd import NAN, Lanes, any_, choose, everywhere, full, given, maximum, row_function, scratch, where
 from rckernels.status import LEFT_OVER, OK, require
 
 
@@ -36,12 +39,42 @@ def _report(status: Lanes, law: Law, N: Lanes, x: Lanes, M: Lanes, sigma_s: Lane
 
 
 @row_function
-def _ec2(row: Row) -> tuple[Any, ...]:
-    status, tee, centroid, N = _read(row)
+def _ec2_rectangle(row: Row) -> tuple[Any, ...]:
+    status, tee, _, N = _read(row)
     status, law = ec2_law(row, status)
-    solved, x, M, sigma_s = ec2_two_layers(tee, centroid, law, q.KN * N, status == OK)
+    solved, x, M, sigma_s = ec2_rectangle(tee, law, q.KN * N, status == OK)
     solved &= (row.design_values == 0.0) | (q.KN * N * least_eccentricity(row, tee.h) <= M)
     return _report(require(status, solved, LEFT_OVER), law, N, x, M, sigma_s)
+
+
+@row_function
+def _ec2_two_layers(row: Row) -> tuple[Any, ...]:
+    """Also in hogging, or under a load at e whose ray can meet no other failure state."""
+    status, s = read_beam(row)
+    status, N, e = read_loads(row, status)
+    status, law = ec2_law(row, status)
+    by_e, hogging = given(e), row.hogging == 1.0
+    bending = (N == 0.0) & ~hogging
+    sound = (status == OK) & given(s.d) & (given(s.h) | (bending & ~by_e)) & (bending | ~by_e)
+    s, centroid = outlined(s)
+    hogging |= e * squash_load(s, law) < squash_moment(s, centroid, law)
+    if any_(hogging):
+        s, centroid, e = turned_over(s, hogging), where(hogging, s.h - centroid, centroid), where(hogging, -e, e)
+    solved, state = ec2_by_corners(s, centroid, law, q.KN * N, e, sound)
+    if any_(by_e):
+        folds, beyond = doubts(section_of(s, centroid, scratch(4)), law, centroid - e, False)
+        solved &= ~(by_e & (folds | beyond))
+    solved &= (row.design_values == 0.0) | (state.N * least_eccentricity(row, s.h) <= state.M)
+
+    x, deepest = state.top / state.kappa, maximum(where(s.As2 > 0.0, s.d2, 0.0), s.d)
+    return (
+        require(row.status, solved, LEFT_OVER),
+        where(hogging, -state.M, state.M) * (1 / q.KNM),
+        where(by_e, state.N * (1 / q.KN), N),
+        where(hogging, s.h - x, x),
+        steel_stress(law.steel, state.kappa * s.d - state.top)[0],
+        where((state.kappa * deepest - state.top) * law.steel.Es >= law.steel.fy, STEEL, CONCRETE),
+    )
 
 
 @row_function
@@ -85,14 +118,26 @@ def _aci_in_design(row: Row) -> tuple[Any, ...]:
     return _report(status, law, N, x, M, sigma_s) + (phi, where(in_design, eps_t, NAN))  # noqa: RUF005
 
 
-def _shortcuts(solve: Callable[[Row], tuple[Any, ...]], sure: bool = False) -> tuple[Shortcut, ...]:
+_PLAIN, _ANY = (q.fc, q.fy), (*q.STRENGTHS, q.fy, q.fu, q.Es, *q.FACTORS)
+EC2_SHORTCUTS = q.also_in_design(
+    (
+        Shortcut("rectangle", (*q.RECTANGLE, *_PLAIN, q.N), _ec2_rectangle),
+        Shortcut("rectangle_of_any_materials", (*q.RECTANGLE, *_ANY, q.N), _ec2_rectangle),
+        Shortcut("eccentric_rectangle", (*q.RECTANGLE, *_PLAIN, q.e), _ec2_two_layers),
+        Shortcut("tee", (*q.TEE, *_PLAIN, q.N), _ec2_two_layers),
+        Shortcut("two_layers", (*q.TEE, *_ANY, q.N, q.e, q.hogging), _ec2_two_layers),
+        Shortcut("circle", (q.diameter, q.As_ring, q.ring_diameter, q.ring_bars, *_ANY, q.N, q.e)),
+    )
+)
+
+
+def _aci_shortcuts(solve: Callable[[Row], tuple[Any, ...]], sure: bool = False) -> tuple[Shortcut, ...]:
     return (
-        Shortcut("rectangle", (*q.RECTANGLE, q.fc, q.fy, q.N), solve, sure),
-        Shortcut("rectangle_in_any_units", (*q.RECTANGLE, q.fc, q.fy, q.N, q.aci_units), solve, sure),
-        Shortcut("tee", (*q.TEE, *q.STRENGTHS, q.fy, q.fu, q.Es, *q.FACTORS, q.N, q.hogging, q.aci_units), solve, sure),
+        Shortcut("rectangle", (*q.RECTANGLE, *_PLAIN, q.N), solve, sure),
+        Shortcut("rectangle_in_any_units", (*q.RECTANGLE, *_PLAIN, q.N, q.aci_units), solve, sure),
+        Shortcut("tee", (*q.TEE, *_ANY, q.N, q.hogging, q.aci_units), solve, sure),
     )
 
 
-EC2_SHORTCUTS = q.also_in_design(_shortcuts(_ec2))
 _ACI_OPTIONS = (q.bars_displace, q.member_type, q.spiral, q.aci_edition)
-ACI_SHORTCUTS = (*_shortcuts(_aci), *q.in_design(_shortcuts(_aci_in_design, sure=True), *_ACI_OPTIONS))
+ACI_SHORTCUTS = (*_aci_shortcuts(_aci), *q.in_design(_aci_shortcuts(_aci_in_design, sure=True), *_ACI_OPTIONS))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from rckernels import quantities as q
-from rckernels.analyses.capacity.two_layers import ec2_two_layers
+from rckernels.analyses.capacity.two_layers import ec2_rectangle
 from rckernels.analyses.curvature.balance import Planes, Problem, State, balance
 from rckernels.analyses.curvature.common import DUCTILITY, KAPPA_U, LINE, YIELD, write_point
 from rckernels.analyses.interaction.methods import POINTS, SHORTCUTS
@@ -60,14 +60,11 @@ OUTPUTS = (
 
 @varying
 def failure_of(status: Lanes, s: Section, law: Law, N: Lanes) -> tuple[Lanes, State]:
-    """By the same two solvers as `capacity`."""
-    plain = (
-        s.two_layers & (s.shape.hb == 0.0) & (law.steel.eps_su == math.inf) & ~(s.shape.circle | s.displace | s.flipped)
-    )
+    """In closed form where that holds, as in `capacity`."""
     (d, As), (d2, As2), o = bar(s, 0), bar(s, 1), s.shape
-    solved, x, M, _ = ec2_two_layers(
-        Tee(o.b, o.h, o.bw, o.hf, d, As, d2, As2), s.centroid, law, N, plain & (As > 0.0) & (status == OK)
-    )
+    plain = s.two_layers & (As > 0.0) & (law.steel.eps_su == math.inf) & (status == OK)
+    plain &= ~(o.flanged | o.circle | s.displace | s.flipped)
+    solved, x, M, _ = ec2_rectangle(Tee(o.b, o.h, o.bw, o.hf, d, As, d2, As2), law, N, plain)
     state, rest = State(law.eps_cu, law.eps_cu / x, M), ~solved & (status == OK)
     if any_(rest):
         status, other = _fail(status, s, law, N, full(NAN), rest)
