@@ -1,12 +1,14 @@
 """The kernels at 10⁷ rows (10⁷ points for curves) on all cores, with their input checks, into reused arrays."""
 
+import numpy as np
 import pytest
 
 from rcbatch.bench import peers
 from rcbatch.bench.catalogue import cases
 from rcbatch.bench.report import figure_of
-from rcbatch.bench.workload import NUMPY_CASE, Workload
+from rcbatch.bench.workload import DISTINCT_ROWS, NUMPY_CASE, Workload, draw
 from rckernels.threads import available
+from release import against_release
 
 SHARE_OF_LIMIT = {"stress-cracked": 0.6, "capacity-ec2": 0.4, "capacity-aci": 0.4}
 CLOSED_FORM_SHARE = 0.25
@@ -19,6 +21,14 @@ TIMES_THE_PEER = {
     "interaction-aci": 1_000,
     "curvature-ec2": 1_000,
     "curvature-nonlinear": 300,
+}
+TIMES_THE_RELEASE = {
+    "capacity-ec2-tees": 1.7,
+    "capacity-ec2-mixed": 1.7,
+    "capacity-ec2-eccentric": 1.7,
+    "capacity-ec2-circles": 4,
+    "capacity-ec2": None,
+    "stress-cracked": None,
 }
 RECTANGLE_OF = {
     "stress-cracked-tees": "stress-cracked",
@@ -97,6 +107,22 @@ def test_peers(name, load, side_by_side, ratios):
         )
     if not rivals:
         pytest.skip("no peer can be timed")
+
+
+@pytest.mark.parametrize("name", TIMES_THE_RELEASE)
+def test_against_the_release(name, scaled, ratios, tmp_path):
+    """Both sides read the same rows from a file."""
+    case, rows, file = cases()[name], scaled(1e7), tmp_path / "rows.npz"
+    np.savez(file, **draw(name, min(rows, DISTINCT_ROWS)))
+    program = f"""
+import functools, numpy as np, rckernels
+rows = {{name: np.resize(each, {rows}) for name, each in np.load({str(file)!r}).items()}}
+solve = functools.partial(rckernels.{case.analysis}, method={case.method!r}, **rows)
+job = functools.partial(solve, out=solve())
+"""
+    now, then = against_release(program)
+    detail = f"{rate(rows, now)} against {rate(rows, then)}"
+    ratios.add(f"{name} / the release", then / now, at_least=TIMES_THE_RELEASE[name], detail=detail)
 
 
 @pytest.mark.parametrize("name", RECTANGLE_OF)

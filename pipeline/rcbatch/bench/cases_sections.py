@@ -92,6 +92,12 @@ def _compressed(random: Generator, s: Arrays) -> Arrays:
     return strengths | {"N": 1e-3 * area * strengths["fc"] * random.uniform(0, 0.5, h.size)}
 
 
+def _by_eccentricity(random: Generator, s: Arrays) -> Arrays:
+    """From a nearly central load, which compresses the whole section, to one well outside it."""
+    h, _ = _size(s)
+    return _strengths(random, s) | {"e": h * np.exp(random.uniform(np.log(0.05), np.log(2), h.size))}
+
+
 def _any_force(random: Generator, s: Arrays) -> Arrays:
     """From nearly pure tension to nearly the squash load."""
     strengths, (h, web) = _strengths(random, s), _size(s)
@@ -137,6 +143,7 @@ CASES = {
         ("stress uncracked", _rectangles, _eccentric, True),
         ("stress din1925", _rectangles, _allowed, True),
         ("capacity ec2", _rectangles, _compressed, True),
+        ("capacity ec2 eccentric", _rectangles, _by_eccentricity, True),
         ("capacity ec2 tees", _tees, _compressed, True),
         ("capacity ec2 mixed", _either, _any_force, True),
         ("capacity ec2 layers", _layered, _compressed, True),
