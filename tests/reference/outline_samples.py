@@ -87,3 +87,14 @@ def failure_loads(draw, surface):
     first, near = surface.first, draw.spread((1e-6, 0.3))
     t = np.choose(draw.whole(0, 5).clip(0, 2).astype(int), [first + near, 1 - near, draw.between(first, 1)])
     return surface.at(angle, t, surface.all)
+
+
+def step_loads(draw, surface, level=False):
+    """The forces of failure planes whose ACI block ends beside a bar. Unless all are `level`, half are nearly so."""
+    angle = 0.0 if level else draw.sometimes(0.5, draw.between(-0.1, 0.1), draw.between(0, 2 * np.pi))
+    x, y, area = surface.outline.bars
+    k = np.argmax((area > 0) * draw.rng.random(area.shape), axis=0), surface.all
+    high, low, _ = surface.outline.heights(angle)
+    edge = (high - x[k] * np.sin(angle) - y[k] * np.cos(angle)) / (high - low) + draw.between(-0.025, 0.025)
+    depth = np.abs(edge) / (1 - surface.law.kinks[-1] / surface.law.eps_cu)
+    return surface.at(angle, depth / (1 + depth), surface.all) * [[1], [1], [not level]]

@@ -36,7 +36,7 @@ from rckernels.mechanics.strength_reduction import (
     require_ductile,
 )
 from rckernels.simd import NAN, Lanes, Mask, full, given, rarely, row_function, scratch, where
-from rckernels.status import NO_EQUILIBRIUM, OK, require
+from rckernels.status import OK
 
 INPUTS = (*q.SECTION, *q.SPREAD, *q.SHAPES, q.N, loads.M, loads.e, q.M_lat, HOGGING)
 NEEDS = (*q.LAYOUT_NEEDS, q.ANY_STRENGTH, ("N", "M", "M_lat"))
@@ -75,7 +75,7 @@ def _direction(M_lat: Lanes, M: Lanes) -> Lanes:
 @row_function
 def _report(status: Lanes, f: Failing, factor: Lanes, M_lat: Lanes, M: Lanes) -> tuple[Any, ...]:
     """The status and the values of `OUTPUTS`. The moments fail at `factor` times their size."""
-    status, factor = require(status, given(f.utilisation), NO_EQUILIBRIUM), factor * (1 / q.KNM)
+    status, factor = where(status == OK, f.status, status), factor * (1 / q.KNM)
     return status, f.utilisation, factor * M, factor * M_lat, f.angle, f.x, f.eps_c, f.eps_s, f.mode
 
 

@@ -14,6 +14,9 @@ from rckernels.mechanics.biaxial.ultimate import Body, State, Ultimate, ultimate
 from rckernels.mechanics.least_eccentricity import least_eccentricity
 from rckernels.mechanics.strength_reduction import Reduction, axial_cap, phi_at
 from rckernels.simd import NAN, Lanes, Mask, any_, choose, full, given, maximum, rarely, row_function, where
+from rckernels.status import NO_EQUILIBRIUM, OK, reason
+
+FIRST_FAILURE_UNKNOWN = reason(869, "the first of several failure states was not found")
 
 EC2, ACI = ultimate(PARABOLA), ultimate(BLOCK)
 
@@ -22,7 +25,7 @@ NOTHING = 1e-100
 
 
 class Failing(NamedTuple):
-    """The utilisation, which is NaN if no state was found, and the state at the failure load as `check` reports it.
+    """The utilisation, which is NaN unless `status` is OK, and the state at the failure load as `check` reports it.
 
     `eps_t` is `eps_s` also under pure tension.
     """
@@ -34,6 +37,7 @@ class Failing(NamedTuple):
     eps_s: Lanes
     mode: Lanes
     eps_t: Lanes
+    status: Lanes
 
 
 @row_function
@@ -53,8 +57,9 @@ def _failing(solver: Ultimate) -> Callable[[Body, Lanes, Lanes, Lanes, Mask], tu
         mode = where(state.tears, RUPTURE, where(stretch * steel.Es >= steel.fy, STEEL, CONCRETE))
         strained = where(found.t == NO_DEPTH, NAN, failed)  # pure tension has no strain limit to stop at
         angle, x = axis_of(state.frame, state.extent, plane.top + strained, plane.kappa)
-        strains = plane.top + strained, stretch + strained
-        return Failing(where(loaded, utilisation, 0.0), angle, x, strains[0], strains[1], mode + failed, stretch), found
+        used = where(loaded, utilisation, 0.0)
+        status = where(given(used), OK, where(given(found.t), NO_EQUILIBRIUM, FIRST_FAILURE_UNKNOWN))
+        return Failing(used, angle, x, plane.top + strained, stretch + strained, mode + failed, stretch, status), found
 
     return failing
 
@@ -88,7 +93,7 @@ def ec2_utilisation(
         least = N * least_eccentricity(row, extent_of(body.layout, Frame(zero, one, one, zero)).h)
         least_lat = N * least_eccentricity(row, extent_of(body.layout, Frame(one, zero, zero, -one)).h)
     upright, lateral = in_design & (abs(M) < least), in_design & (abs(M_lat) < least_lat) & _places_known(row)
-    worst, own = Failing(zero, zero, zero, zero, zero, zero, zero), Found(zero, zero, zero)
+    worst, own = Failing(zero, zero, zero, zero, zero, zero, zero, zero), Found(zero, zero, zero)
     for k in range(5 if rarely(upright | lateral) else 1):
         rows = active if k == 0 else upright if k < 3 else lateral if k == 3 else lateral & given(row.outline_wkt)
         if k == 0 or any_(rows):
@@ -114,4 +119,4 @@ def aci_utilisation(
     used, in_design = f.utilisation, row.design_values == 1.0
     if rarely(in_design):
         used = where(in_design & given(used), maximum(N / cap_of(row, body), used / phi_at(r, f.eps_t)), used)
-    return Failing(used, f.angle, f.x, f.eps_c, f.eps_s, f.mode, f.eps_t), found
+    return Failing(used, f.angle, f.x, f.eps_c, f.eps_s, f.mode, f.eps_t, f.status), found

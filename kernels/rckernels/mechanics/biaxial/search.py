@@ -76,7 +76,7 @@ def _held_upright(s: Layout, at: Trial) -> Trial:
 
 
 @row_function
-def newton_step(aim: Aim, at: Trial) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+def _newton_step(aim: Aim, at: Trial) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """The miss in the line's own plane, the steps in angle and place that end both misses, and their determinant."""
     miss, by_place, by_turn = _off_line(aim, at.load) - aim.N, _off_line(aim, at.by_place), _off_line(aim, at.by_turn)
     determinant = by_place * at.by_turn.across - by_turn * at.by_place.across
@@ -86,7 +86,7 @@ def newton_step(aim: Aim, at: Trial) -> tuple[Lanes, Lanes, Lanes, Lanes]:
 
 
 @row_function
-def in_direction(aim: Aim, at: Trial) -> tuple[Lanes, Lanes, Lanes]:
+def _in_direction(aim: Aim, at: Trial) -> tuple[Lanes, Lanes, Lanes]:
     """The miss in N and the moment about the plane's own axis, its rate with the place, and the weight of N in it."""
     bend = where(aim.push == 0.0, 1.0, aim.bend * at.cos)
     excess = (at.load.N - aim.N) * bend - (at.load.along * at.cos + at.load.across * at.sin) * aim.push
@@ -111,7 +111,7 @@ def searches(trial: Callable[[Layout, Law, Aim, Lanes, Lanes], Trial]) -> Search
         reach, stride, before = full(NAN), full(0.4), full(math.inf)
         for _ in range(steps):
             at = _held_upright(s, trial(s, law, aim, turn, t))
-            miss, angle, step, determinant = newton_step(aim, at)
+            miss, angle, step, determinant = _newton_step(aim, at)
             error, room = abs(miss) + abs(at.load.across), minimum(abs(t), SQUASH - t)
             close = abs(angle) + abs(step) < _LAST_STEP * room
             arrived = active & (close | (error <= _slack(at.load)))
@@ -148,11 +148,11 @@ def searches(trial: Callable[[Layout, Law, Aim, Lanes, Lanes], Trial]) -> Search
         for _ in range(_MOST_STEPS):
             at = _held_upright(s, trial(s, law, aim, turn, t))
             load, slack, distance = at.load, _slack(at.load), _reach(aim, at.load)
-            miss, angle, step, determinant = newton_step(aim, at)
+            miss, angle, step, determinant = _newton_step(aim, at)
             error, ahead = abs(miss) + abs(load.across), level | (distance > 0.0)
 
             # The place, in this direction.
-            excess, slope, weight = in_direction(aim, at)
+            excess, slope, weight = _in_direction(aim, at)
             short = where(load.N * aim.push < 0.0, -aim.push, excess) < 0.0
             low, high, nearer = where(short, t, low), where(short, high, t), t - excess / slope
             settled = ((abs(excess) <= 0.01 * slack * weight) & ahead) | (high - low <= 4e-16 * abs(t) + 1e-17)

@@ -83,13 +83,18 @@ def aim_at(
 
 
 @row_function
+def rotated(axes: Frame, cos: Lanes, sin: Lanes) -> Frame:
+    ux, uy, wx, wy = axes
+    return Frame(cos * ux + sin * wx, cos * uy + sin * wy, cos * wx - sin * ux, cos * wy - sin * uy)
+
+
+@row_function
 def frame_at(axes: Frame, turn: Lanes) -> tuple[Frame, Lanes, Lanes]:
     """The frame in a direction, with its cosine and sine. `turn` is the tangent of a quarter of the clockwise angle."""
     per = 1.0 / (1.0 + turn * turn)
     half_cos, half_sin = (1.0 - turn * turn) * per, 2.0 * turn * per
     cos, sin = half_cos * half_cos - half_sin * half_sin, 2.0 * half_sin * half_cos
-    ux, uy, wx, wy = axes
-    return Frame(cos * ux + sin * wx, cos * uy + sin * wy, cos * wx - sin * ux, cos * wy - sin * uy), cos, sin
+    return rotated(axes, cos, sin), cos, sin
 
 
 class Limit(NamedTuple):
@@ -131,13 +136,13 @@ def _held(limit: Limit, plane: Plane, top: Lanes, by_depth: Lanes, by_offset: La
 
 
 @row_function
-def _response(k: Moments, change: tuple[Lanes, Lanes, Lanes]) -> tuple[Lanes, Lanes, Lanes]:
+def response(k: Moments, change: tuple[Lanes, Lanes, Lanes]) -> tuple[Lanes, Lanes, Lanes]:
     a, b, c = change
     return k.area * a + k.x * b + k.y * c, k.x * a + k.xx * b + k.xy * c, k.y * a + k.xy * b + k.yy * c
 
 
 @row_function
-def _as_load(forces: tuple[Lanes, Lanes, Lanes], arm: tuple[Lanes, Lanes], cos: Lanes, sin: Lanes) -> Load:
+def as_load(forces: tuple[Lanes, Lanes, Lanes], arm: tuple[Lanes, Lanes], cos: Lanes, sin: Lanes) -> Load:
     N, Q, L = forces
     high, wide = N * arm[0] - Q, N * arm[1] + L
     return Load(N, cos * high - sin * wide, sin * high + cos * wide)
@@ -161,7 +166,7 @@ def trials(concrete: Concrete) -> Callable[[Layout, Law, Aim, Lanes, Lanes], Tri
         steeper = where(t > 1.0, per_h, where(t < 0.0, -per_h, 0.0))
         deeper = _held(limit, plane, where(t > 1.0, 0.0, limit.scale), limit.scale * steeper, zero)
         turned = _held(limit, plane, zero, -plane.kappa * e.lean * per_h, plane.kappa)
-        by_place, by_turn = _response(total.stiffness, deeper), _response(total.stiffness, turned)
+        by_place, by_turn = response(total.stiffness, deeper), response(total.stiffness, turned)
         if block:  # its edge does not stay at one strain while the top strain changes
             k, drift = plain.stiffness, kinks(law, plane)[0] / maximum(plane.top, 1e-100)
             a, b = drift * deeper[0], drift * turned[0]
@@ -170,7 +175,7 @@ def trials(concrete: Concrete) -> Callable[[Layout, Law, Aim, Lanes, Lanes], Tri
 
         v, w = seen(f, aim.x, aim.y)
         arm, c, n = (e.crest - v, e.offset - w), cos * aim.per_size, sin * aim.per_size
-        load = _as_load((total.N, total.Q, total.L), arm, c, n)
-        return Trial(load, _as_load(by_place, arm, c, n), _as_load(by_turn, arm, c, n), cos, sin)
+        load = as_load((total.N, total.Q, total.L), arm, c, n)
+        return Trial(load, as_load(by_place, arm, c, n), as_load(by_turn, arm, c, n), cos, sin)
 
     return trial

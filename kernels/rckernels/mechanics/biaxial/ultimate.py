@@ -8,7 +8,7 @@ from typing import NamedTuple
 from rckernels.mechanics.biaxial.concrete import Concrete
 from rckernels.mechanics.biaxial.layout import Extent, Frame, Layout, Moments, corner, extent_of
 from rckernels.mechanics.biaxial.search import Found, searches
-from rckernels.mechanics.biaxial.sheets import Doubts, first_sheet, gathered
+from rckernels.mechanics.biaxial.sheets import doubts_about, first_sheet
 from rckernels.mechanics.biaxial.surface import NO_DEPTH, SQUASH, Aim, aim_at, frame_at, limit_at, plane_of, trials
 from rckernels.mechanics.laws import Law, steel_stress
 from rckernels.mechanics.resultants import Plane
@@ -19,7 +19,6 @@ from rckernels.simd import (
     atan2,
     clip,
     full,
-    given,
     maximum,
     minimum,
     otherwise,
@@ -135,37 +134,10 @@ def _start_at_force(body: Body, aim: Aim, share: Lanes) -> Lanes:
     return where(share <= _AT_A_POLE, body.first, where(share >= 1.0 - _AT_A_POLE, SQUASH, t))
 
 
-@row_function
-def _doubts(body: Body, aim: Aim, found: Found, active: Mask, block: bool) -> Doubts:
-    """Steel that is spread evenly about the centroid gives no folds, unless it has a strain limit."""
-    steel, lost = body.steel, active & ~given(found.reach)
-    off_centre = active & ((abs(steel.x) + abs(steel.y)) * aim.per_size > 1e-9 * steel.area)
-    pulled, squashed = active & (aim.push < 0.0) & (body.first < 0.0), off_centre & (found.t > 0.9)
-    if rarely(squashed):
-        squashed &= gathered(body.concrete, steel)
-    squashed = (squashed | lost) & (aim.push > 0.0)
-    return Doubts((lost | pulled | off_centre) & ~body.layout.upright, squashed, active & body.layout.displace & block)
-
-
 def ultimate(concrete: Concrete, *, convex: bool = False) -> Ultimate:
     """`convex` says that no line meets the surface twice from inside, as with linear materials."""
-    trial, block = trials(concrete), concrete.block
-    newton, find = searches(trial)
-    first = first_sheet(trial, newton)
-
-    @row_function
-    def find_first(body: Body, aim: Aim, t: Lanes, active: Mask) -> Found:
-        found = find(body.layout, body.law, aim, full(0.0), t, active)
-        doubts = _doubts(body, aim, found, active, block)
-        if rarely(doubts.turned | doubts.squashed | doubts.stepped):
-            found = first(body.layout, body.law, aim, found, doubts)
-        return found
-
-    @row_function
-    def find_only(body: Body, aim: Aim, t: Lanes, active: Mask) -> Found:
-        return find(body.layout, body.law, aim, full(0.0), t, active)
-
-    on_ray = find_only if convex else find_first
+    newton, find = searches(trials(concrete))
+    first, block, may_fold = first_sheet(concrete, newton), concrete.block, not convex
 
     @row_function
     def along_ray(body: Body, N: Lanes, M_lat: Lanes, M: Lanes, active: Mask) -> tuple[Lanes, State, Found]:
@@ -177,7 +149,11 @@ def ultimate(concrete: Concrete, *, convex: bool = False) -> Ultimate:
             unresisted &= ~((N > 0.0) & _within_outline(s, M_lat / N, M / N))
         active &= ~unresisted
 
-        found = on_ray(body, aim, _start_on_ray(body, aim), active)
+        found = find(s, body.law, aim, full(0.0), _start_on_ray(body, aim), active)
+        if may_fold:
+            doubts = doubts_about(s, body.concrete, steel, aim, found, active, block)
+            if rarely(doubts.folded | doubts.stepped):
+                found = first(s, body.law, aim, found, doubts)
         return where(unresisted, math.inf, length / found.reach), state_at(body, aim, found), found
 
     @row_function
