@@ -15,6 +15,7 @@ import pytest
 
 import rcbatch
 import rckernels
+from release import ROOT, against_release, case
 
 SCALE = float(os.environ.get("RCBATCH_BENCH_SCALE", "1"))
 INNER = {"h": np.linspace(300, 900, 250), "As": np.linspace(400, 4000, 1000), "fc": np.array([25.0, 30, 35, 40])}
@@ -121,3 +122,24 @@ def test_the_best_design_for_each_of_many_load_cases(benchmark):
     study = beams(10, where=["M_u >= M", "x_u <= 0.45 * d"], minimize="cost", per="case")
     study["grid"] |= {"h": INNER["h"][::10], "As": INNER["As"][::25], "fc": 30}
     assert benchmark.pedantic(rcbatch.study, (study,), {"table": table}, rounds=2, warmup_rounds=1).height == cases
+
+
+@pytest.mark.parametrize("name", ["four-checks.toml", "column-reliability.toml"])
+def test_whole_studies_against_the_release(ratios, name):
+    """A seed's draws are the same in both."""
+    file = case(name) if name == "four-checks.toml" else ROOT / "data" / "studies" / name
+    ours, theirs = against_release(f"import rcbatch; job = lambda: rcbatch.study({str(file)!r})", rounds=15)
+    ratios.add(f"{name} / release", theirs / ours, at_least=3, detail=f"{ours:.3f} and {theirs:.3f} s")
+
+
+def test_a_first_run_against_the_release(ratios):
+    program = f"""
+import os, subprocess, sys, tempfile
+def job():
+    with tempfile.TemporaryDirectory() as cache:
+        command = [sys.executable, "-m", "rcbatch", "study", {str(case("four-checks.toml"))!r}]
+        subprocess.run(command, env=os.environ | {{"NUMBA_CACHE_DIR": cache}}, capture_output=True, check=True)
+"""
+    ours, theirs = against_release(program, rounds=3)
+    detail = f"{ours:.1f} and {theirs:.1f} s"
+    ratios.add("first run of four-checks.toml, time / release", ours / theirs, at_most=0.5, detail=detail)

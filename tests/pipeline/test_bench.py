@@ -1,12 +1,13 @@
 """The benchmarks compare like with like. Nothing here depends on how fast anything is."""
 
 import json
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import rckernels
-from rcbatch.bench import cardano, catalogue, measuring, peers, streaming, timing
+from rcbatch.bench import cardano, catalogue, jobs, measuring, peers, streaming, timing
 from rcbatch.bench.workload import NUMPY_CASE, Disagreement, Workload, draw
 from rckernels.call import Call
 from rckernels.registry import NAMES, analysis
@@ -185,6 +186,8 @@ def test_list(cli):
         *((["--rows", bad], f"not '{bad}'") for bad in ("0", "-5", "1.5", "many", "nan", "inf", "")),
         (["--rows", "1e12"], "GiB"),
         (["--threads", "0"], "--threads takes"),
+        (["--jobs", "--threads", "1"], "--threads is for kernels"),
+        (["--jobs", "--rows", "1e12"], "GiB"),
         (["--threads", "100000"], "--threads takes"),
         (["-o", "speed.csv"], ".json"),
         (["-o", "nowhere/speed.json"], "does not exist"),
@@ -197,3 +200,20 @@ def test_a_bad_option_gets_one_sentence_and_leaves_no_file(cli, tmp_path, option
     code, out, err = cli("bench", *options)
     assert (code, out, err.count("\n")) == (2, "", 1) and words in err
     assert list(tmp_path.iterdir()) == []
+
+
+def test_whole_jobs(cli, tmp_path, monkeypatch):
+    started = []
+
+    def run(command, env, **_):  # a real first run compiles for seconds
+        started.append((command[-2:], env["NUMBA_CACHE_DIR"]))
+
+    monkeypatch.setattr(jobs, "subprocess", SimpleNamespace(run=run))
+    assert cli("bench", "--jobs", "--rows", "4000", "-o", "speed.json", "--chart", "speed.svg")[:2] == (0, "")
+    saved = json.loads((tmp_path / "speed.json").read_text())
+    assert (saved["format"], saved["cases"]) == (1, [])
+    rows = {each["name"]: each["rows"] for each in saved["jobs"]}
+    assert list(rows.values()) == [2 * 97 * 6 * 5 * 5 * 3 * 12, 4000, 4000, 4000, 49 * 97 * 6 * 5 * 5 * 3 * 12]
+    assert all(each["seconds"] > 0 and each["beside_seconds"] > 0 for each in saved["jobs"])
+    assert all(name in (tmp_path / "speed.svg").read_text() for name in rows)
+    assert started == 2 * [(["study", str(jobs.FOUR_CHECKS)], started[0][1])]

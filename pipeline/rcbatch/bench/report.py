@@ -7,6 +7,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from rcbatch.bench import machine
+from rcbatch.bench.jobs import JobTiming
 from rcbatch.bench.measuring import Measurement
 from rcbatch.bench.peers import PEERS
 from rcbatch.figures import COLOURS
@@ -14,7 +15,7 @@ from rcbatch.figures import COLOURS
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+    from matplotlib.figure import Figure, SubFigure
 
 FORMAT = 1
 
@@ -48,10 +49,18 @@ def lines(m: Measurement) -> Iterator[str]:
             yield f"  {peer.name:<20}{figure_of(peer.rate):>15}  {times} ({peer.note}; within {peer.difference:.2%})"
 
 
-def as_json(measurements: Sequence[Measurement]) -> str:
+JOB_HEADING = f"{'whole job':<30}{'rows':>12}{'seconds':>9}{'rows/s':>14}   beside"
+
+
+def job_line(job: JobTiming) -> str:
+    line = f"{job.name:<30}{job.rows:>12,}{figure_of(job.seconds):>9}{figure_of(job.rows / job.seconds):>14}"
+    return f"{line}   {job.seconds / job.beside_seconds:.2f} times as long as {job.beside}"
+
+
+def as_json(measurements: Sequence[Measurement], jobs: Sequence[JobTiming]) -> str:
     cases = [asdict(each) for each in measurements]
     whole = {"format": FORMAT, "hardware": machine.hardware(), "versions": machine.versions(), "cases": cases}
-    return json.dumps(whole, indent=2) + "\n"
+    return json.dumps(whole | ({"jobs": list(map(asdict, jobs))} if jobs else {}), indent=2) + "\n"
 
 
 def _panel(axes: "Axes", m: Measurement) -> None:
@@ -80,15 +89,46 @@ def _short(value: float, _: object) -> str:
 
 def _grid(panels: int) -> tuple[int, int]:
     columns = min(panels, 3 if panels <= 12 else 5)
-    return math.ceil(panels / columns), columns
+    return math.ceil(panels / max(columns, 1)), columns
 
 
-def chart_size(panels: int) -> tuple[float, float]:
+def chart_size(panels: int, with_jobs: bool) -> tuple[float, float]:
     rows, columns = _grid(panels)
-    return max(3.5 * columns, 9.5), 3.2 * rows + 1.2
+    return max(3.5 * columns, 9.5), 3.2 * (rows + with_jobs) + 1.2
 
 
-def draw(figure: "Figure", measurements: Sequence[Measurement]) -> None:
+def draw(figure: "Figure", measurements: Sequence[Measurement], jobs: Sequence[JobTiming]) -> None:
+    if measurements and jobs:
+        parts = figure.add_gridspec(2, height_ratios=[_grid(len(measurements))[0] + 0.3, 1])
+        _kernels(figure.add_subfigure(parts[0]), measurements)
+        _jobs(figure.add_subfigure(parts[1]).subplots(), jobs)
+    elif jobs:
+        _jobs(figure.subplots(), jobs)
+    else:
+        _kernels(figure, measurements)
+    figure.suptitle("\n".join(machine.in_words()), fontsize=7, color="#555555")
+
+
+def _jobs(axes: "Axes", jobs: Sequence[JobTiming]) -> None:
+    """Two bars for each job. They start at zero, so the scale is each job's own."""
+    for k, job in enumerate(jobs):
+        longest = max(job.seconds, job.beside_seconds)
+        bars = axes.barh(
+            [k - 0.19, k + 0.19],
+            [job.seconds / longest, job.beside_seconds / longest],
+            0.36,
+            color=[COLOURS[0], "#bbbbbb"],
+        )
+        words = [f"{figure_of(job.seconds)} s", f"{figure_of(job.beside_seconds)} s, {job.beside}"]
+        axes.bar_label(bars, words, padding=3, fontsize=9)
+    axes.set_yticks(range(len(jobs)), [f"{job.name}\n{job.rows:,} rows" for job in jobs], fontsize=9)
+    axes.set(xlim=(0, 1.3), xticks=[], ylim=(len(jobs) - 0.5, -0.5))
+    axes.set_title("Whole jobs, each on a scale of its own", fontsize=10, loc="left")
+    axes.grid(False)
+    axes.spines["bottom"].set_visible(False)
+
+
+def _kernels(figure: "Figure | SubFigure", measurements: Sequence[Measurement]) -> None:
     """A panel for each case, all on one scale of rows a second."""
     grid = figure.subplots(*_grid(len(measurements)), sharey=True, squeeze=False)
     legend: dict[str, Artist] = {}
@@ -98,10 +138,9 @@ def draw(figure: "Figure", measurements: Sequence[Measurement]) -> None:
         legend |= dict(zip(labels, handles, strict=True))
     for axes in grid.flat[len(measurements) :]:
         axes.remove()
-    for axes in figure.axes:
+    for axes in grid.flat[: len(measurements)]:
         axes.xaxis.set_major_formatter(_short)
         axes.yaxis.set_major_formatter(_short)
     for axes in grid[:, 0]:
         axes.set_ylabel("rows per second")
     figure.legend(handles=list(legend.values()), loc="outside lower center", ncols=4, fontsize=9, handlelength=3)
-    figure.suptitle("\n".join(machine.in_words()), fontsize=7, color="#555555")
