@@ -65,13 +65,19 @@ def _bounds(names: tuple[str, ...]) -> tuple[np.ndarray, np.ndarray, np.ndarray]
 def _sample(arrays: list[np.ndarray]) -> np.ndarray:
     """A row for each array, with its values in the same few thousand rows of the chunk."""
     shape = np.broadcast_shapes(*{each.shape for each in arrays})
-    if (size := math.prod(shape)) > _SAMPLE:
-        places = np.unravel_index(np.random.default_rng(0).integers(0, size, _SAMPLE), shape)
-        arrays, shape = [np.broadcast_to(each, shape)[places] for each in arrays], (_SAMPLE,)
+    if math.prod(shape) > _SAMPLE:
+        arrays, shape = [each.take(_places(each.shape, shape)) for each in arrays], (_SAMPLE,)
     rows = np.empty((len(arrays), *shape))
     for k, each in enumerate(arrays):
         rows[k] = each
     return rows.reshape(len(arrays), -1)
+
+
+@lru_cache(maxsize=64)
+def _places(own: tuple[int, ...], shape: tuple[int, ...]) -> np.ndarray:
+    """Where the sampled rows of a chunk of this `shape` are in an array that broadcasts to it."""
+    indices = np.unravel_index(np.random.default_rng(0).integers(0, math.prod(shape), _SAMPLE), shape)
+    return np.ravel_multi_index(indices, (1,) * (len(shape) - len(own)) + own, mode="clip")
 
 
 def _outside(size: np.ndarray, low: np.ndarray | float, high: np.ndarray | float) -> np.ndarray:

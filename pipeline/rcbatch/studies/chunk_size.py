@@ -19,7 +19,10 @@ def chunk_rows(study: Study, model: Model, space: Space, most: int) -> int:
     arrays = len(model.recipe.schema) - len(study.axes) + 8 * len(result.statistics)
     arrays += (1 + 5 * len(result.sensitivity)) * variables
     computed = [(1, model.peek(origin).basis.sources) for origin in model.names.definitions]
-    computed += [(2 + len(each.call.outputs) if result.selects else 16, each.sources) for each in model.calculations]
+    computed += [
+        (2 + len(each.call.outputs) if result.selects or result.summarises else 16, each.sources)
+        for each in model.calculations
+    ]
     rows = min(most, max(CHUNK_VALUES // (arrays + sum(weight for weight, _ in computed) + 1), FEWEST_ROWS))
     if study.reliability and study.sample:
         draws = study.sample.size if study.reliability.method == "importance" else 1

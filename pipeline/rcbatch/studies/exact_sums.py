@@ -5,7 +5,7 @@ adding those loses nothing.
 """
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 import polars as pl
@@ -13,21 +13,27 @@ import polars as pl
 BITS = 32
 """Leaves room in a float for the sum of 2**20 digits."""
 
-_LOWEST_PLACE = -30
+_LOWEST_BIT = -30 * BITS
 LARGEST = 1e140
 """The square of a larger number is left out."""
 
 
-def digits(numbers: np.ndarray, total: Callable[[np.ndarray], np.ndarray]) -> Iterator[tuple[int, np.ndarray]]:
-    """For each place k, the `total` of the digits that count 2**(32 k) each. The numbers are finite."""
-    rest, digit = np.array(numbers, dtype=np.float64), np.empty(np.shape(numbers))
-    while largest := max(rest.max(), -rest.min()):
-        place = (math.frexp(largest)[1] - 1) // BITS
-        if place < _LOWEST_PLACE:
-            return
-        np.trunc(np.multiply(rest, 2.0 ** (-BITS * place), out=digit), out=digit)
-        yield place, total(digit).astype(np.int64)
-        rest -= np.multiply(digit, 2.0 ** (BITS * place), out=digit)
+def digits(parts: Iterable[np.ndarray], total: Callable[[np.ndarray], np.ndarray]) -> dict[int, np.ndarray]:
+    """For each place k, the `total` of the digits that count 2**(32 k) each, over all parts. The numbers are finite.
+
+    The numbers are cut from their leading bit down, which takes the fewest cuts. Only the totals are moved to places.
+    """
+    found: dict[int, np.ndarray] = {}
+    for rest in map(np.asarray, parts):
+        piece, room = np.empty(rest.shape), np.empty(rest.shape)
+        while (largest := max(rest.max(), -rest.min())) >= 2.0**_LOWEST_BIT:
+            bit = max(math.frexp(largest)[1] - BITS, _LOWEST_BIT)
+            np.trunc(np.multiply(rest, 2.0**-bit, out=piece), out=piece)
+            place, shift = divmod(bit, BITS)
+            high, low = np.divmod(total(piece).astype(np.int64), 1 << BITS - shift)
+            found[place + 1], found[place] = found.get(place + 1, 0) + high, found.get(place, 0) + (low << shift)
+            rest = np.subtract(rest, np.multiply(piece, 2.0**bit, out=piece), out=room)
+    return found
 
 
 def carried(totals: pl.DataFrame, kinds: tuple[str, ...]) -> pl.DataFrame:

@@ -24,6 +24,8 @@ from rckernels.interface import thread_count
 
 CHUNK_ROWS = 1 << 20
 """Large enough that the interpreter's share of the work is slight."""
+FEWEST_SHARED = 1 << 17
+"""A study of fewer rows is not shared between threads."""
 
 
 class Execution:
@@ -73,19 +75,20 @@ class Execution:
 
     def _computed(self, reached: Callable[[int], None]) -> Generator[Partial, None, None]:
         if self.scheduler is None and isinstance(self.job, SearchJob):  # an optimiser is Python, which threads slow
-            yield from (self.job.run(self.space, task, reached) for task in self._tasks(1))
+            yield from (self.job.run(self.space, task, reached) for task in self._tasks(8, thread_count()))
         elif self.scheduler is None:
-            yield from in_order(partial(self.job.run, self.space), self._tasks(1))
+            yield from in_order(partial(self.job.run, self.space), self._tasks(8, thread_count()))
         else:
             from rcbatch.studies.cluster import on_cluster
 
-            yield from on_cluster(self.scheduler, self.job.order, self.space, self._tasks(8))
+            yield from on_cluster(self.scheduler, self.job.order, self.space, self._tasks(64, 16))
 
-    def _tasks(self, scale: int) -> Iterator[Task]:
+    def _tasks(self, most_chunks: int, threads: int) -> Iterator[Task]:
         """Spans of many chunks where little comes back. None carries more than a few chunks' worth of the table."""
-        most = min(8 * scale if self.pile else 1, 2 * self.space.strides[0]) * self.chunk_rows
-        share = self.space.size * self.source.cases // max(8 * thread_count(), 4 * scale)
-        rows = min(most, max(share, min(self.chunk_rows, 1 << 17)))
+        most = min(most_chunks if self.pile else 1, 2 * self.space.strides[0]) * self.chunk_rows
+        a_thread = self.space.size * self.source.cases // threads
+        chunks = a_thread // (8 * self.chunk_rows)
+        rows = min(most, chunks * self.chunk_rows or min(max(a_thread // 4, FEWEST_SHARED), self.chunk_rows))
         rows = 1 if self.study.search else max(rows // (self.job.model.points or self.source.cases), 1)
         selection = self.job.selection
         for span in self.source.spans(

@@ -58,7 +58,7 @@ class Sensitivity:
             ]
             yield f"n s{k}", total(used)
             for j, term in enumerate(terms):
-                yield from ((f"sum s{k}.{j} {place}", digit) for place, digit in sums.digits(term, total))
+                yield from ((f"sum s{k}.{j} {place}", digit) for place, digit in sums.digits([term], total).items())
 
     def _results(self, values: Values) -> list[np.ndarray]:
         return [np.where(self.model.status(values).ok, each.quantity.numbers(values), np.nan) for each in self.fields]

@@ -71,9 +71,8 @@ class Summary:
             for name, operation, start in (("min", np.minimum, np.inf), ("max", np.maximum, -np.inf)):
                 found[f"{name} {k}"] = cells.fold(operation, _only(used, numbers, start), values.shape, start) + 0.0
             numbers = _only(used, numbers, 0.0)
-            for name, part in zip(("sum", "squares", "squares"), (numbers, *sums.square_parts(numbers)), strict=True):
-                for place, digit in sums.digits(part, total):
-                    found[f"{name} {k} {place}"] = found.get(f"{name} {k} {place}", 0) + digit
+            for name, parts in (("sum", [numbers]), ("squares", sums.square_parts(numbers))):
+                found |= {f"{name} {k} {place}": digit for place, digit in sums.digits(parts, total).items()}
         for k, condition in enumerate(self.shares.values()):
             holds, fails = condition.holds(values), condition.fails(values)
             found[f"yes {k}"], found[f"no {k}"] = total(both(met, holds)), total(both(met, fails))
