@@ -8,7 +8,7 @@ from pathlib import Path
 from rcbatch.errors import InputError
 
 FIRST_PIECE = 64 << 10
-PIECE = 4 << 20
+PIECE = 8 << 20
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -10,7 +10,7 @@ The survey then goes on as the batches are asked for, and stops them if a later 
 from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
-from copy import deepcopy
+from copy import copy
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import repeat
@@ -103,14 +103,14 @@ class _Reader:
     def _blocks(self, verdict: _Verdict) -> Iterator[tuple[bytes, Parsed, list[Column]]]:
         """Those that the survey has seen, and then, for a draft, the others. Each comes with the tallies so far."""
         survey, given = self.survey, len(self.survey.seen)
-        seen, columns = survey.seen[:given], deepcopy(survey.columns)
+        seen, columns = survey.seen[:given], [copy(each) for each in survey.columns]
         at_hand = all(each.frame is not None and verdict.admits(each.frame) for each in seen)
         for block, parsed in zip(repeat(b"") if at_hand else self.text.body(), seen, strict=False):
             yield block, parsed, columns
         for block, parsed in survey.remaining:
             self._confirm(self._verdict_so_far() == verdict)
             given += 1
-            yield block, parsed, deepcopy(survey.columns)
+            yield block, parsed, [copy(each) for each in survey.columns]
         self._confirm(survey.complete and given == len(survey.seen) and self.final == verdict)
 
     def _confirm(self, holds: bool) -> None:

@@ -54,9 +54,11 @@ def leading_zeros(block: bytes, separator: int) -> int:
     count = int(block[:1] == b"0" and block[1:2].isdigit())
     for start in range(0, len(data), step):
         part = data[start : start + step + 2]
-        found = (part[1:-1] == ord("0")) & (part[2:] - ord("0") < 10)
-        found &= (part[:-2] <= ord("+")) | (part[:-2] == separator)
-        count += int(np.count_nonzero(found))
+        found = part[:-2] <= ord("+")
+        found |= part[:-2] == separator
+        found &= part[1:-1] == ord("0")
+        if found.any():
+            count += int(np.count_nonzero(found & (part[2:] - ord("0") < 10)))
     return count
 
 

@@ -2,7 +2,7 @@
 
 import io
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import IO, cast
 
@@ -28,7 +28,7 @@ def write_frames(frames: Iterable[pl.DataFrame], path: str | os.PathLike[str], l
         if suffix == ".xlsx":
             from rcbatch.files.workbook_writer import write_workbook
 
-            write_workbook(name, (_flat(frame, "a workbook") for frame in _alike(frames)), temporary, legend)
+            write_workbook(name, _flat(frames, "a workbook"), temporary, legend)
             return
         with temporary.open("r+b") as file:  # ext4 takes its time to close a file that was truncated
             if suffix in _SEPARATORS:
@@ -47,23 +47,29 @@ def _alike(frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
     """At least one frame, and all with the schema of the first."""
     rest = iter(frames)
     first = next(rest, pl.DataFrame())
-    schema = first.schema
+    empty = first.clear()
     yield first
     del first
     for frame in rest:
-        if frame.schema != schema:
-            raise ValueError(f"the frames of one file differ in their schema: {schema} and {frame.schema}")
+        empty.vstack(frame)  # raises if they differ, and is far quicker than comparing schemas that have an Enum
         yield frame
 
 
-def _flat(frame: pl.DataFrame, kind: str) -> pl.DataFrame:
-    """The frame with only the types that a cell can hold."""
-    for index, cells in enumerate(frame.get_columns()):
-        if cells.dtype.is_nested() or cells.dtype in (pl.Binary, pl.Object):
-            raise InputError(f"column '{cells.name}' holds {cells.dtype}, which {kind} cannot; write Parquet or Arrow")
-        if cells.dtype == pl.Duration:
-            frame = frame.clone().replace_column(index, cells.dt.to_string("iso"))
-    return frame
+def _flat(
+    frames: Iterable[pl.DataFrame], kind: str, spell: Callable[[pl.Series], pl.Series] = lambda cells: cells
+) -> Iterator[pl.DataFrame]:
+    """The frames with only the types that a cell can hold. What is no number passes through `spell`."""
+    others = None
+    for frame in _alike(frames):
+        if others is None:
+            others = [(index, dtype) for index, dtype in enumerate(frame.dtypes) if not dtype.is_numeric()]
+        frame = frame.clone()
+        for index, dtype in others:
+            cells = frame.to_series(index)
+            if dtype.is_nested() or dtype in (pl.Binary, pl.Object):
+                raise InputError(f"column '{cells.name}' holds {dtype}, which {kind} cannot; write Parquet or Arrow")
+            frame.replace_column(index, spell(cells.dt.to_string("iso") if dtype == pl.Duration else cells))
+        yield frame
 
 
 class _Relay(io.RawIOBase):
@@ -88,25 +94,22 @@ def _write_text(frames: Iterable[pl.DataFrame], file: IO[bytes], separator: str,
     relay = _Relay(file)
 
     def sink(query: pl.LazyFrame) -> None:
+        names = pl.Series(query.collect_schema().names(), dtype=pl.String)
+        query = query.rename(dict(zip(names, literal.protect(names), strict=True)))
         try:
             query.sink_csv(cast(IO[bytes], relay), separator=separator, include_bom=bom)
         finally:
             if relay.error:
                 raise relay.error
 
-    feed_sink(map(_as_text, _alike(frames)), sink)
-
-
-def _as_text(frame: pl.DataFrame) -> pl.DataFrame:
-    frame = pl.DataFrame([_protected(cells) for cells in _flat(frame, "a text file")])
-    frame.columns = literal.protect(pl.Series(frame.columns, dtype=pl.String)).to_list()
-    return frame
+    feed_sink(_flat(frames, "a text file", _protected), sink)
 
 
 def _protected(cells: pl.Series) -> pl.Series:
-    if isinstance(cells.dtype, pl.Enum) and literal.protect(cells.dtype.categories).equals(cells.dtype.categories):
+    dtype = cells.dtype
+    if isinstance(dtype, pl.Enum) and literal.protect(dtype.categories) is dtype.categories:
         return cells
-    return literal.protect(cells.cast(pl.String)) if cells.dtype in (pl.String, pl.Categorical, pl.Enum) else cells
+    return literal.protect(cells.cast(pl.String)) if dtype in (pl.String, pl.Categorical, pl.Enum) else cells
 
 
 def _write_columnar(name: str, frames: Iterator[pl.DataFrame], file: IO[bytes], arrow: bool) -> None:

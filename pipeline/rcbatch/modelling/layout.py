@@ -140,7 +140,7 @@ class Layout:
             columns = [each if len(each) == height else each.new_from_index(0, height) for each in columns]
         # Polars keeps a literal as one value, however many rows it stands for.
         whole = pl.DataFrame([each for each in columns if len(each) == height])
-        single = [pl.lit(each[0], each.dtype).alias(each.name) for each in columns if len(each) != height]
+        single = [pl.lit(each).first() for each in columns if len(each) != height]
         return whole.with_columns(single)[[each.name for each in columns]] if single else whole
 
     def _cells(self, field: Field, values: Values, rows: np.ndarray | None) -> pl.Series:
