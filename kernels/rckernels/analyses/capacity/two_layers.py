@@ -19,30 +19,28 @@ class Line(NamedTuple):
 
 
 @row_function
-def _surplus(s: Tee, E: Lanes, fy: Lanes, concrete: Line, x: Lanes) -> Lanes:
-    """All forces less N, times x. A layer's stress is E (1 − depth/x), with E = Es εcu, held between ±fy."""
-    limit = fy * x
-    steel = s.As * clip(E * (x - s.d), -limit, limit) + s.As2 * clip(E * (x - s.d2), -limit, limit)
-    return steel + x * (concrete.excess + concrete.rate * x)
+def _terms(law: Law, concrete: Line, depth: Lanes, area: Lanes, other: Lanes, other_area: Lanes) -> tuple[Lanes, Lanes]:
+    """A layer's force as `constant − lever / x`, in the state that it has where all forces balance.
 
-
-@row_function
-def _terms(s: Tee, E: Lanes, fy: Lanes, concrete: Line, depth: Lanes, area: Lanes) -> tuple[Lanes, Lanes]:
-    """A layer's force as `constant − lever / x`, in the state that it has where all forces balance."""
-    less = maximum(E - fy, 1e-9)
-    reach = depth * (E / ((E + fy) * less))
-    pulled = _surplus(s, E, fy, concrete, reach * less) >= 0.0
-    pushed = (_surplus(s, E, fy, concrete, reach * (E + fy)) <= 0.0) & (fy < E)
+    Its stress is E (1 − depth/x), with E = Es εcu, held between ±fy. The forces at the x where it yields in tension,
+    and in compression, show on which side of those they balance.
+    """
+    E, fy = law.steel.Es * law.eps_cu, law.steel.fy
+    more, less, ratio = E + fy, maximum(E - fy, 1e-9), other / maximum(depth, 1e-100)
+    force = concrete.rate * depth * (E / (more * less))
+    pulled = force * less + (other_area * clip(E - more * ratio, -fy, fy) + concrete.excess) >= area * fy
+    pushed = (force * more + (other_area * clip(E - less * ratio, -fy, fy) + concrete.excess) <= -area * fy) & (fy < E)
     return area * where(pulled, -fy, where(pushed, fy, E)), where(pulled | pushed, 0.0, area * E * depth)
 
 
 @row_function
 def _axis(s: Tee, law: Law, concrete: Line) -> tuple[Lanes, Lanes]:
     """x and 1/x at which the steel balances the concrete."""
-    E, fy = law.steel.Es * law.eps_cu, law.steel.fy
-    constant, lever = _terms(s, E, fy, concrete, s.d, s.As)
-    constant2, lever2 = _terms(s, E, fy, concrete, s.d2, s.As2)
-    B, C = concrete.excess + constant + constant2, lever + lever2
+    B, C = _terms(law, concrete, s.d, s.As, s.d2, s.As2)
+    B += concrete.excess
+    if any_(s.As2 > 0.0):
+        constant, lever = _terms(law, concrete, s.d2, s.As2, s.d, s.As)
+        B, C = B + constant, C + lever
     root = sqrt(B * B + 4.0 * concrete.rate * C)
     above, below = where(B > 0.0, 2.0 * C, root - B), where(B > 0.0, root + B, 2.0 * concrete.rate)
     return above / below, below / above
