@@ -7,7 +7,7 @@ Above C50 it is only close, and the solver goes on from its root.
 
 from typing import NamedTuple
 
-from rckernels.analyses.capacity.two_layers import squash_load
+from rckernels.analyses.capacity.two_layers import parabola_block, squash_load
 from rckernels.mechanics.failure import SQUASH, Failure, crushed_concrete, crushing_plane
 from rckernels.mechanics.laws import Law, Shares, parabola_shares, steel_stress
 from rckernels.mechanics.resultants import Forces, Plane, plus
@@ -35,7 +35,10 @@ from rckernels.simd.polynomials import Polynomial, added, derivative, product, v
 
 
 class Balance(NamedTuple):
-    """The equation Σ force · (`weight` + `lever` · depth) = `load`: the sum of forces, or of moments about a line."""
+    """The equation Σ force · (`weight` + `lever` · depth) = `load`: the sum of forces, or of moments about a line.
+
+    `any_lever`, like `flanged` below, lets a step skip the terms that are 0 in all its rows.
+    """
 
     weight: Lanes
     lever: Lanes
@@ -70,8 +73,8 @@ def _at(b: Balance, depth: Lanes) -> Lanes:
 @row_function
 def _block(p: Parts) -> tuple[Lanes, Lanes]:
     """The terms in x and x² of a zone of unit width."""
-    curved, short, rise = p.shares
-    return p.balance.weight * (1.0 - short), p.balance.lever * (0.5 - short * (1.0 - rise * curved))
+    force, moment = parabola_block(p.shares)
+    return p.balance.weight * force, p.balance.lever * moment
 
 
 @row_function
@@ -142,11 +145,13 @@ def _rising_root(terms: Polynomial, x: Lanes) -> Lanes:
 
 @row_function
 def _if_short(p: Parts, corner: Lanes, flanged: bool) -> Lanes:
+    """The corner if it falls short of the load, else 0."""
     return where(_short_of_load(p, corner, flanged), corner, 0.0)
 
 
 @row_function
 def _next(low: Lanes, corner: Lanes, other: Lanes, h: Lanes) -> Lanes:
+    """The first of two corners and h that lies beyond `low`."""
     return minimum(where(corner > low, corner, h), where(other > low, other, h))
 
 
@@ -199,6 +204,7 @@ def _tilt(p: Parts, h: Lanes) -> Lanes:
 
 @row_function
 def _place(s: Tee, law: Law, b: Balance) -> Lanes:
+    """The place t of failure."""
     steel = s.d, s.As * _at(b, s.d), s.d2, s.As2 * _at(b, s.d2), law.steel.Es * law.eps_cu, law.steel.fy
     p, flanged = Parts(*steel, law.fc * s.bw, law.fc * (s.b - s.bw), s.hf, parabola_shares(law), b), any_(s.hf > 0.0)
     whole = _short_of_load(p, s.h, flanged)
@@ -244,7 +250,7 @@ def ec2_by_corners(s: Tee, centroid: Lanes, law: Law, N: Lanes, e: Lanes, active
     active &= by_e | ((-pull < N) & (squash_load(s, law) > N))
     plane, f = _state(t, s, law)
     off = active & ~(abs(_miss(b, f.N, f.Q) - b.load) <= slack * (abs(f.N) + pull))
-    if rarely(off):
+    if rarely(off):  # mostly above C50
         start = where(off, clip(otherwise(t, 1.0), 1e-9, 1.999), t)
         t = _find((s, law, b), start, full(0.0), full(SQUASH), off, full(1e-11))
         plane, f = _state(t, s, law)

@@ -6,7 +6,7 @@ in a tee is linear piece by piece and concave, so the pieces are tried from the 
 
 from typing import NamedTuple
 
-from rckernels.mechanics.laws import Law, parabola_shares, to_the_form
+from rckernels.mechanics.laws import Law, Shares, parabola_shares, to_the_form
 from rckernels.mechanics.tee import Tee
 from rckernels.simd import Lanes, Mask, any_, choose, clip, full, maximum, minimum, rarely, row_function, sqrt, where
 
@@ -69,10 +69,16 @@ def _state(s: Tee, law: Law, N: Lanes, x: Lanes, per_x: Lanes, concrete: Lanes) 
 
 
 @row_function
+def parabola_block(shares: Shares) -> tuple[Lanes, Lanes]:
+    """The force of a rectangle's compression zone over fc b x, and its moment about the top face over fc b x²."""
+    return 1.0 - shares.short, 0.5 - shares.short * (1.0 - shares.rise * shares.curved)
+
+
+@row_function
 def ec2_rectangle(s: Tee, law: Law, N: Lanes, active: Mask) -> tuple[Mask, Lanes, Lanes, Lanes]:
     """The `active` rows that were solved, with equilibrium checked, then x, the moment and the tension at d."""
-    curved, short, rise = parabola_shares(law)
-    force, moment = 1.0 - short, 0.5 - short * (1.0 - rise * curved)  # over fc b x, and fc b x²
+    curved, short, rise = shares = parabola_shares(law)
+    force, moment = parabola_block(shares)
     if rarely(curved > 1.0):  # at C90, table 3.1's formulas start the parabola just above the top face
         u = maximum(1.0 - 1.0 / curved, 0.0)
         beyond = short * u * to_the_form(u, law.form)

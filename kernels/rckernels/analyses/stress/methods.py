@@ -81,11 +81,11 @@ def _quickly(row: Row) -> tuple[Any, ...]:
     status, n, N, M, limits = read_state(row, status)
     tee, centroid = outlined(tee)
     M_top, unloaded = _loads(centroid, N, M)
-    status = require(status, given(row.d) & (given(row.h) | ((N == 0.0) & (M >= 0.0))), LEFT_OVER)
-    solved, state = two_layers(tee, n, N, M_top, status == OK)
+    sound = (status == OK) & given(row.d) & (given(row.h) | ((N == 0.0) & (M >= 0.0)))
+    solved, state = two_layers(tee, n, N, M_top, sound)
     d2 = where(tee.As2 > 0.0, tee.d2, NAN)
     depths = Depths(tee.h, tee.d, d2, otherwise(d2, tee.d), tee.d)
-    return report(require(status, solved, LEFT_OVER), depths, n, state, everywhere(False), unloaded, limits)
+    return report(require(row.status, solved, LEFT_OVER), depths, n, state, everywhere(False), unloaded, limits)
 
 
 SHORTCUTS = (

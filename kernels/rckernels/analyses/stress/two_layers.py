@@ -48,12 +48,13 @@ def _halley_step(c3: Lanes, c2: Lanes, c1: Lanes, c0: Lanes, x: Lanes) -> Lanes:
 @row_function
 def _cubic_root(c3: Lanes, c2: Lanes, c1: Lanes, c0: Lanes, x: Lanes, active: Mask) -> Lanes:
     """Each step triples the digits, so two are enough for nearly every row."""
-    x -= _halley_step(c3, c2, c1, c0, x)
+    moving = c3 != 0.0
+    x = where(moving, x - _halley_step(c3, c2, c1, c0, x), x)
     for _ in range(12):
         step = _halley_step(c3, c2, c1, c0, x)
-        x = where(active, x - step, x)
-        active &= abs(step) > 2e-4 * x
-        if not rarely(active):
+        x = where(moving, x - step, x)
+        moving &= abs(step) > 2e-4 * x
+        if not rarely(moving & active):
             break
     return x
 
@@ -91,10 +92,11 @@ def two_layers(s: Tee, n: Lanes, N: Lanes, M: Lanes, active: Mask) -> tuple[Mask
     c0, c1 = _plane(fixed, N, M)
     start = where(N < 0.0, minimum(-M / N, high), high) if rarely(N < 0.0) else high
     c3, c2 = N * width * (1 / 6), 0.5 * M * width
-    guess = 2.0 * c0 / (c1 + sqrt(c1 * c1 + 4.0 * (c2 + 0.6 * h * c3) * c0))  # exact in pure bending
-    x = _cubic_root(
-        c3, c2, c1, c0, where((guess > low) & (guess < start), guess, start), active & cracked
-    )  # Riepert IX
+    linear = c1 - 0.22 * h * h * c3  # the guess takes x² as h x − 0.22 h² in the cubic term, which pure bending lacks
+    guess = 2.0 * c0 / (linear + sqrt(linear * linear + 4.0 * (c2 + h * c3) * c0))
+    x = where((guess > low) & (guess < start), guess, start)
+    if any_(N != 0.0):
+        x = _cubic_root(c3, c2, c1, c0, x, active & cracked)  # Riepert IX
     x = where(cracked, x, where(pushed, h, 0.0))
 
     part = _with_strip(fixed, width, x)
