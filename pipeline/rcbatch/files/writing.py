@@ -39,7 +39,12 @@ def write_frames(frames: Iterable[pl.DataFrame], path: str | os.PathLike[str], l
 
 def write_csv_stream(frames: Iterable[pl.DataFrame], file: IO[bytes], legend: Legend = PLAIN) -> None:
     """Write frames as CSV to a binary stream such as standard output."""
-    _write_text(frames, file, ",", legend.bom)
+    relay = _Relay(file)
+    try:
+        _write_text(frames, cast(IO[bytes], relay), ",", legend.bom)
+    finally:
+        if relay.error:
+            raise relay.error
     file.flush()
 
 
@@ -73,10 +78,7 @@ def _flat(
 
 
 class _Relay(io.RawIOBase):
-    """Stands between Polars and a file, to keep Python's own error of a full disk or a closed pipe.
-
-    Polars gives such an error no number, and version 1.35 loses one that comes with the last bytes of text.
-    """
+    """Stands between Polars and a stream, to keep Python's own error, which shows that a pipe was closed."""
 
     def __init__(self, file: IO[bytes]) -> None:
         self._file = file
@@ -91,16 +93,10 @@ class _Relay(io.RawIOBase):
 
 
 def _write_text(frames: Iterable[pl.DataFrame], file: IO[bytes], separator: str, bom: bool) -> None:
-    relay = _Relay(file)
-
     def sink(query: pl.LazyFrame) -> None:
         names = pl.Series(query.collect_schema().names(), dtype=pl.String)
         query = query.rename(dict(zip(names, literal.protect(names), strict=True)))
-        try:
-            query.sink_csv(cast(IO[bytes], relay), separator=separator, include_bom=bom)
-        finally:
-            if relay.error:
-                raise relay.error
+        query.sink_csv(file, separator=separator, include_bom=bom)
 
     feed_sink(_flat(frames, "a text file", _protected), sink)
 

@@ -156,6 +156,25 @@ for extension in {FORMATS}:
     assert (done.stderr, list(tmp_path.iterdir())) == ("", [])
 
 
+@pytest.mark.parametrize("name", ["out.csv", "out.parquet", "out.arrow"])
+def test_a_disk_without_room_for_the_last_byte_leaves_no_file(tmp_path, name):
+    pytest.importorskip("resource")
+    script = f"""
+import os, resource, polars
+from rcbatch.files import write_frames
+frames = [polars.DataFrame({{"x": range(1000)}})]
+write_frames(frames, "{name}")
+resource.setrlimit(resource.RLIMIT_FSIZE, (os.path.getsize("{name}") - 1,) * 2)
+os.remove("{name}")
+write_frames(frames, "{name}")
+"""
+    done = subprocess.run(
+        [sys.executable, "-B", "-c", script], cwd=tmp_path, capture_output=True, text=True, timeout=60
+    )
+    assert f"InputError: cannot write {name}" in done.stderr
+    assert not list(tmp_path.iterdir())
+
+
 def test_atomic_path_keeps_the_extension_the_link_and_the_permissions(tmp_path):
     real, link = tmp_path / "real.png", tmp_path / "link.png"
     real.write_text("old")
