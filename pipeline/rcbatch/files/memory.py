@@ -196,6 +196,10 @@ def _from_objects(name: str, values: list[Any]) -> pl.Series:
     """A column from Python objects. Numbers mixed with anything else become text, so that no cell is lost."""
     kinds = set(map(type, values)) - {type(None)}
     try:
+        if kinds in ({list}, {tuple}, {dict}):  # Polars would cut the 2.5 in [[1], [2.5]] to fit the first cell
+            import pyarrow as pa
+
+            return pl.Series(name, pa.array(values))
         if len(kinds) <= 1:
             return pl.Series(name, values)
         if all(issubclass(kind, int | float | np.integer | np.floating) for kind in kinds):

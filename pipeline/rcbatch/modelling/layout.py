@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from rcbatch.chunks import Values
+from rcbatch.chunks import Values, gathered
 from rcbatch.errors import InputError, nearest
 from rcbatch.files import Legend
 from rcbatch.formulas import Kind
 from rcbatch.modelling.headers import match_name
 from rcbatch.modelling.model import Model
-from rcbatch.modelling.quantity import POINT, STATUS, Origin, Quantity, unit_label
+from rcbatch.modelling.quantity import POINT, STATUS, Origin, Quantity, unit_label, with_unit
 from rcbatch.modelling.receipt import Receipt
 from rcbatch.modelling.status import ALL_OK
 
@@ -52,7 +52,7 @@ def _field(model: Model, origin: Origin) -> Field:
         declared = model.names.declared(name)
         is_result = origin.kind in ("result", "reliability")
         unit = quantity.unit if is_result else declared and unit_label(model.system, declared.dimension)
-        header = f"{name} [{unit}]" if unit else name
+        header = with_unit(name, unit)
     return Field(header, quantity.name, quantity)
 
 
@@ -153,9 +153,9 @@ class Layout:
         if origin.kind == "column":
             cells, shape = values.chunk.columns[origin.name]
             if shape != values.shape:
-                cells = cells.gather(values.flat(values.laid_out(origin.name, np.arange(len(cells))), rows))
+                cells = gathered(cells, values.flat(values.laid_out(origin.name, np.arange(len(cells))), rows))
             elif rows is not None:
-                cells = cells.gather(rows)
+                cells = gathered(cells, rows)
             return cells if header == origin.name else cells.alias(header)
         status = self.model.status(values) if field.quantity.is_result else ALL_OK
         if origin == STATUS:

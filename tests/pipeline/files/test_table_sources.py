@@ -64,6 +64,11 @@ def test_scalars_broadcast_and_mixed_cells_are_kept():
     assert open_table({"b": 300, "h": []}).rows == 0
 
 
+@pytest.mark.parametrize("cells", [[[1], [2.5], None], [{"a": 1}, {"a": 2.5}]], ids=["lists", "dicts"])
+def test_nested_cells_keep_their_fractions(cells):
+    assert open_table({"nested": cells}).collect()["nested"].to_list() == cells
+
+
 def test_an_unnamed_index_of_labels_is_kept():
     frame = pd.DataFrame({"b": [300, 250]}, index=["B1", "B2"])
     assert open_table(frame).collect().to_dict(as_series=False) == {"index": ["B1", "B2"], "b": [300, 250]}
