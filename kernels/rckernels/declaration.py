@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, TypeAlias
 
 from rckernels.simd import row_function
@@ -211,8 +212,15 @@ class Method:
 
     def input(self, name: str) -> Input | None:
         """The input that a column of this name feeds."""
-        plain = next((each for each in self.inputs if not each.group and each.name == name), None)
-        return plain or next((each for each in self.inputs if each.number(name)), None)
+        return self._plain.get(name) or next((each for each in self._numbered if each.number(name)), None)
+
+    @cached_property
+    def _plain(self) -> dict[str, Input]:
+        return {each.name: each for each in reversed(self.inputs) if not each.group}
+
+    @cached_property
+    def _numbered(self) -> list[Input]:
+        return [each for each in self.inputs if each.group]
 
     def serving(self, names: Collection[str]) -> tuple["Method", list[str]]:
         """The form of this method whose kernels run a call with these columns, and the columns that matter to it."""

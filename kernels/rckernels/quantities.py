@@ -10,7 +10,8 @@ KNM = 1e6
 """Nmm in a kNm."""
 KG_CM2 = 0.0980665
 """MPa in a kg/cm²."""
-PSI = 4.4482216152605 / 25.4**2
+INCH = 25.4
+PSI = 4.4482216152605 / INCH**2
 """MPa in a psi."""
 
 b = Input("b", "length", "width of the top face", aliases=("width",))

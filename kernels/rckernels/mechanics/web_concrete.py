@@ -6,7 +6,7 @@
 from rckernels.declaration import Row
 from rckernels.mechanics.aci import ROOT_PSI, constant
 from rckernels.mechanics.laws import factored
-from rckernels.quantities import PSI
+from rckernels.quantities import INCH, PSI
 from rckernels.simd import Lanes, Mask, any_, cbrt, clip, maximum, minimum, row_function, sqrt, where
 
 
@@ -58,8 +58,8 @@ def aci_least_stirrup_stress(row: Row, fc: Lanes) -> Lanes:
 @row_function
 def aci_is_shallow(row: Row, bw: Lanes, hf: Lanes) -> Mask:
     """The beams of table 9.6.3.1, which need stirrups only above φVc. A tee (`hf` > 0) counts as cast with its slab."""
-    integral = (hf > 0.0) & (row.h <= minimum(maximum(2.5 * hf, 0.5 * bw), constant(row, 600.0, 24 * 25.4)))
-    return (row.h <= constant(row, 250.0, 10 * 25.4)) | integral
+    integral = (hf > 0.0) & (row.h <= minimum(maximum(2.5 * hf, 0.5 * bw), constant(row, 600.0, 24 * INCH)))
+    return (row.h <= constant(row, 250.0, 10 * INCH)) | integral
 
 
 @row_function

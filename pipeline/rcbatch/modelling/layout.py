@@ -51,7 +51,7 @@ def _field(model: Model, origin: Origin) -> Field:
     if model.system != "si" and (origin.kind != "column" or name in model.recipe.parameters):
         declared = model.names.declared(name)
         is_result = origin.kind in ("result", "reliability")
-        unit = quantity.unit if is_result else declared and unit_label(model.system, declared.dimension)
+        unit = quantity.unit if is_result else unit_label(model.system, declared.dimension if declared else None)
         header = with_unit(name, unit)
     return Field(header, quantity.name, quantity)
 

@@ -18,7 +18,7 @@ from rckernels.mechanics.elastic import Elastic
 from rckernels.mechanics.materials import concrete_strengths
 from rckernels.mechanics.section import BAR_ROOM
 from rckernels.mechanics.tee import Tee
-from rckernels.quantities import PSI
+from rckernels.quantities import INCH, PSI
 from rckernels.simd import (
     Lanes,
     Mask,
@@ -52,8 +52,8 @@ def _read(row: Row) -> tuple[Lanes, Lanes, Lanes, Lanes]:
 def _largest_spacing(row: Row, fs: Lanes, cover: Lanes) -> Lanes:
     """Infinite for bars without tension."""
     ratio = constant(row, 280.0, 40000 * PSI) / fs
-    by_cover = constant(row, 380.0, 15 * 25.4) * ratio - 2.5 * cover
-    return maximum(minimum(by_cover, constant(row, 300.0, 12 * 25.4) * ratio), 0.0)
+    by_cover = constant(row, 380.0, 15 * INCH) * ratio - 2.5 * cover
+    return maximum(minimum(by_cover, constant(row, 300.0, 12 * INCH) * ratio), 0.0)
 
 
 @row_function

@@ -134,7 +134,7 @@ def _shortcut(name: str, inputs: tuple[Input, ...], state_of: Callable[..., Any]
         status, s, state = state_of(row, status, c.n, N, M)
         return _report(row, status, s, c, state, N, M)
 
-    return Shortcut(name, (*inputs, *_OWN), solve)
+    return Shortcut(name, (*inputs, *_OWN), solve, sure=True)
 
 
 @method(

@@ -69,7 +69,7 @@ def bending_state(row: Row, status: Lanes, n: Lanes, N: Lanes, M: Lanes) -> tupl
 def quick_state(row: Row, status: Lanes, n: Lanes, N: Lanes, M: Lanes) -> tuple[Lanes, Tee, Elastic]:
     """The same for a rectangle or tee with two layers under any load."""
     section_status, s = read_beam(row)
-    status = where(status == OK, section_status, status)
+    status = require(status, section_status == OK, LEFT_OVER)
     s, centroid = outlined(s)
     status = require(status, given(row.d) & (given(row.h) | ((N == 0.0) & (M >= 0.0))), LEFT_OVER)
     solved, state = two_layers(s, n, N, M - N * centroid, status == OK)

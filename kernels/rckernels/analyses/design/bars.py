@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 from rckernels import quantities as q
 from rckernels.analyses.design.stock import (
-    INCH,
     RANGE,
     SIZES,
     Stock,
@@ -18,6 +17,7 @@ from rckernels.analyses.design.stock import (
 )
 from rckernels.declaration import ANY, NOT_NEGATIVE, Input, Output, Row, Shortcut, between, flag, method
 from rckernels.mechanics.tee import BW_EXCEEDS_B
+from rckernels.quantities import INCH
 from rckernels.simd import (
     NAN,
     Lanes,

@@ -30,13 +30,14 @@ from rckernels.analyses.design.bars import (
 )
 from rckernels.analyses.design.codes import BY_ACI, BY_EC2, Code, Strength
 from rckernels.analyses.design.member import ANY_MOMENT, BUT_DISPLACING, LOADS, outline, read_loads
-from rckernels.analyses.design.stock import BAR_SET_BY_UNITS, INCH, SIZES, size_of, us_number
+from rckernels.analyses.design.stock import BAR_SET_BY_UNITS, SIZES, size_of, us_number
 from rckernels.declaration import NOT_NEGATIVE, Input, Output, Row, method
 from rckernels.mechanics.failure import ACI, EC2
 from rckernels.mechanics.member import MEMBER_TYPE, SLAB, is_column
 from rckernels.mechanics.section import BAR_ROOM, Section, place_level
 from rckernels.mechanics.shape import Shape, gross, turned
 from rckernels.mechanics.tee import read_flange
+from rckernels.quantities import INCH
 from rckernels.simd import (
     NAN,
     Lanes,

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from rckernels.declaration import Input, Output, Row
+from rckernels.quantities import INCH
 from rckernels.simd import NAN, Lanes, Mask, any_, floor, full, given, minimum, otherwise, row_function, where
 from rckernels.status import reason, require
 
 NO_SIZE = reason(372, "no bar size from bar_size_min to bar_size_max")
 
-INCH = 25.4
 _METRIC = np.array([6.0, 8.0, 10.0, 12.0, 14.0, 16.0, 20.0, 25.0, 28.0, 32.0, 40.0])
 _US = INCH * np.array([0.375, 0.5, 0.625, 0.75, 0.875, 1.0, 1.128, 1.27, 1.41, 1.693, 2.257])
 _US_AREAS = INCH**2 * np.array([0.11, 0.20, 0.31, 0.44, 0.60, 0.79, 1.00, 1.27, 1.56, 2.25, 4.00])

@@ -30,6 +30,7 @@ from rckernels.mechanics.web_concrete import (
     aci_stirrup_strength,
     aci_stirrups_from,
 )
+from rckernels.quantities import INCH
 from rckernels.simd import (
     NAN,
     Lanes,
@@ -50,7 +51,6 @@ from rckernels.status import reason, require
 
 BEAM_IS_COLUMN = reason(755, "N reaches 0.1 fc Ag, which needs member_type column")
 
-INCH = 25.4
 _CRUSHING = 0.003
 
 

@@ -9,6 +9,7 @@ from rckernels.analyses.slender.column import Column, Plane, read_column, requir
 from rckernels.declaration import Output, Row, Shortcut, method
 from rckernels.mechanics.aci import concrete_modulus, constant
 from rckernels.mechanics.section import BAR_ROOM
+from rckernels.quantities import INCH
 from rckernels.simd import Lanes, any_, full, maximum, minimum, row_function, scratch, where
 from rckernels.status import reason, require
 
@@ -26,7 +27,7 @@ def _in_plane(row: Row, status: Lanes, c: Column, p: Plane, E: Lanes) -> tuple[L
     critical, load = math.pi**2 * E * c.area, c.N * p.slenderness**2  # Pc and N, both times λ²
     status = require(status, ~p.sways, SWAYS)
     status = require(status, load < where(slender, 0.75, 1.0) * critical, BUCKLES)
-    least = where(slender, c.N * (constant(row, 15.0, 0.6 * 25.4) + 0.03 * p.depth), 0.0)
+    least = where(slender, c.N * (constant(row, 15.0, 0.6 * INCH) + 0.03 * p.depth), 0.0)
     C_m = where(least > p.M, 1.0, 0.6 + 0.4 * ratio)
     delta = where(slender, maximum(C_m * critical / (critical - load * (4 / 3)), 1.0), 1.0)
     return status, least, p.sign * delta * maximum(least, p.M), limit, delta
