@@ -7,7 +7,7 @@ from rckernels.declaration import Row
 from rckernels.mechanics.aci import ROOT_PSI, constant
 from rckernels.mechanics.laws import factored
 from rckernels.quantities import INCH, PSI
-from rckernels.simd import Lanes, Mask, any_, cbrt, clip, maximum, minimum, row_function, sqrt, where
+from rckernels.simd import Lanes, Mask, any_, cbrt, clip, full, maximum, minimum, row_function, sqrt, where
 
 
 @row_function
@@ -17,10 +17,10 @@ def ec2_strut_strength(fc: Lanes, fcd: Lanes) -> Lanes:
 
 
 @row_function
-def ec2_concrete_stress(row: Row, d: Lanes, rho: Lanes, fc: Lanes, axial: Lanes) -> Lanes:
+def ec2_concrete_stress(row: Row, d: Lanes, rho: Lanes, fc: Lanes, fcd: Lanes, axial: Lanes) -> Lanes:
     """EN 1992-1-1:2004, (6.2), within (6.3N) and (6.5)."""
-    fcd, k = factored(row.alpha_cc * fc, row.gamma_c), minimum(1.0 + sqrt(200.0 / d), 2.0)
-    v = k * maximum(factored(0.18 * cbrt(100.0 * minimum(rho, 0.02) * fc), row.gamma_c), 0.035 * sqrt(k) * sqrt(fc))
+    C_Rd, k = factored(full(0.18), row.gamma_c), minimum(1.0 + sqrt(200.0 / d), 2.0)
+    v = k * maximum(C_Rd * cbrt(100.0 * minimum(rho, 0.02) * fc), 0.035 * sqrt(k) * sqrt(fc))
     return clip(v + 0.15 * minimum(axial, 0.2 * fcd), 0.0, 0.5 * ec2_strut_strength(fc, fcd))
 
 

@@ -26,14 +26,19 @@ def digits(parts: Iterable[np.ndarray], total: Callable[[np.ndarray], np.ndarray
     found: dict[int, np.ndarray] = {}
     for rest in map(np.asarray, parts):
         piece, room = np.empty(rest.shape), np.empty(rest.shape)
-        while (largest := max(rest.max(), -rest.min())) >= 2.0**_LOWEST_BIT:
-            bit = max(math.frexp(largest)[1] - BITS, _LOWEST_BIT)
+        for bit in _cuts(max(rest.max(), -rest.min())):
             np.trunc(np.multiply(rest, 2.0**-bit, out=piece), out=piece)
             place, shift = divmod(bit, BITS)
             high, low = np.divmod(total(piece).astype(np.int64), 1 << BITS - shift)
             found[place + 1], found[place] = found.get(place + 1, 0) + high, found.get(place, 0) + (low << shift)
-            rest = np.subtract(rest, np.multiply(piece, 2.0**bit, out=piece), out=room)
+            if (np.multiply(piece, 2.0**bit, out=piece) == rest).all():
+                break
+            rest = np.subtract(rest, piece, out=room)
     return found
+
+
+def _cuts(largest: float) -> list[int]:
+    return [*range(math.frexp(largest)[1] - BITS, _LOWEST_BIT, -BITS), _LOWEST_BIT]
 
 
 def carried(totals: pl.DataFrame, kinds: tuple[str, ...]) -> pl.DataFrame:

@@ -14,6 +14,7 @@ from rckernels.analyses.detailing.rules import (
     thinnest_bar,
 )
 from rckernels.declaration import Row, Shortcut, method
+from rckernels.mechanics.laws import factored
 from rckernels.mechanics.materials import STEEL_ONLY, concrete_strengths, require_steel
 from rckernels.mechanics.section import BAR_ROOM
 from rckernels.mechanics.shape import turned
@@ -37,8 +38,8 @@ def _transverse(row: Row, m: Member, fc: Lanes) -> Transverse:
     """6.2.1 (4), 9.2.2, 9.3.2 and 9.5.3. Only a slab may do without stirrups."""
     threshold = full(0.0)
     if any_(m.slab):
-        web = m.bw * m.d
-        threshold = where(m.slab, ec2_concrete_stress(row, m.d, m.As / web, fc, m.N / m.area) * web, 0.0)
+        web, fcd = m.bw * m.d, factored(row.alpha_cc * fc, row.gamma_c)
+        threshold = where(m.slab, ec2_concrete_stress(row, m.d, m.As / web, fc, fcd, m.N / m.area) * web, 0.0)
     least = where(m.column, 0.0, 0.08 * sqrt(fc) * m.bw / stirrup_strength(row))
     spacing, thinness = 0.75 * m.d, full(NAN)
     if any_(m.column):

@@ -172,7 +172,7 @@ def ec2(row: Row) -> tuple[Any, ...]:
     status = require(status, ~(w.fc > 125.0), TOO_STRONG)  # where ν fc starts to fall
     fcd, fywd, root = factored(row.alpha_cc * w.fc, row.gamma_c), factored(w.fyw, row.gamma_s), sqrt(w.fc)
     strut = ec2_strut_strength(w.fc, fcd)
-    V_concrete = ec2_concrete_stress(row, w.d, w.rho, w.fc, w.axial) * w.bw * w.d
+    V_concrete = ec2_concrete_stress(row, w.d, w.rho, w.fc, fcd, w.axial) * w.bw * w.d
     if any_(w.axial > 0.6 * fcd):
         squash = _squash_stress(row, w, fcd, parabola_constants(w.fc)[0])
         status = require(status, w.axial <= squash, CRUSHED_BY_N)
@@ -180,12 +180,14 @@ def ec2(row: Row) -> tuple[Any, ...]:
 
     z, (sine, lean) = otherwise(row.lever_arm, 0.9 * w.d), inclination(row)
     struts, ties, V_u = w.bw * z * strut, w.stirrups * sine * z * fywd, V_concrete
+    # At the most favourable angle, the struts govern only if it is 45°.
+    at_angle = 0.5 * struts
+    if any_(given(row.cot_theta)):
+        at_angle = otherwise(struts / (1.0 + row.cot_theta**2), at_angle)
+    V_limit = at_angle * (otherwise(row.cot_theta, 1.0) + lean)
     if any_(w.stirrups > 0.0):
         cot = otherwise(row.cot_theta, sqrt(clip(struts / ties - 1.0, 1.0, 6.25)))
-        V_u = where(w.stirrups > 0.0, maximum((cot + lean) * minimum(ties, struts / (1.0 + cot * cot)), V_u), V_u)
-    V_limit = 0.5 * struts * (1.0 + lean)
-    if any_(given(row.cot_theta)):
-        V_limit = otherwise(struts * (row.cot_theta + lean) / (1.0 + row.cot_theta**2), V_limit)
+        V_u = where(w.stirrups > 0.0, maximum((cot + lean) * minimum(ties, at_angle), V_u), V_u)
 
     half = 0.5 * struts / w.V  # the flattest strut that carries V has 1 + cot² θ = 2 half (cot θ + cot α)
     cot = otherwise(row.cot_theta, minimum(half + sqrt(maximum(half * (half + 2.0 * lean) - 1.0, 0.0)), 2.5))
