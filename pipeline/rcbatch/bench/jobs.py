@@ -81,7 +81,7 @@ def _best(contenders: dict[str, Work]) -> list[float]:
 def _study(name: str, job: Work, rows: int, cases: Sequence[str]) -> JobTiming:
     batch = min(rows, _KERNEL_BATCH)
     ours, *kernels = _best({name: job} | {case: Workload(case, batch).kernel(thread_count()) for case in cases})
-    return JobTiming(name, rows, ours, "its kernels alone", sum(kernels) * rows / batch)
+    return JobTiming(name, rows, ours, "its kernels on every row", sum(kernels) * rows / batch)
 
 
 def _files(name: str, prepared: Callable[[Path, int], tuple[Work, Work]], rows: int) -> JobTiming:
