@@ -35,11 +35,14 @@ def parts(method):
         yield rows
 
 
+def bits(values):
+    """The sign of a NaN means nothing, and depends on the order in which a processor is given two of them."""
+    return (np.where(np.isnan(values), np.nan, values) if values.dtype == float else values).view(f"u{values.itemsize}")
+
+
 def assert_identical(r, expected, index):
     for name, values in r.arrays.items():
-        np.testing.assert_array_equal(
-            values.view(f"u{values.itemsize}"), expected[name][index].view(f"u{values.itemsize}"), name
-        )
+        np.testing.assert_array_equal(bits(values), bits(expected[name][index]), name)
 
 
 @pytest.mark.parametrize("method", ["cracked", "uncracked", "din1925", *CODES, *HISTORIC])
