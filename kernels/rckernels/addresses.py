@@ -93,12 +93,9 @@ def _stacked(words: list[Word], pointers: list[int], runs: int) -> np.ndarray:
     starts = np.arange(start, start + tables.nbytes, tables.strides[0]) if runs > 1 else start
     for k in pointers:
         words[k] = words[k] + starts
-    moving = [k for k, word in enumerate(words) if type(word) is np.ndarray] if runs > 1 else []
-    columns = [words[k] for k in moving]
-    for k in moving:
-        words[k] = 0
-    tables[:] = words
-    for k, column in zip(moving, columns, strict=True):
+    moving = {k: word for k, word in enumerate(words) if type(word) is np.ndarray} if runs > 1 else {}
+    tables[:] = [0 if k in moving else word for k, word in enumerate(words)] if moving else words
+    for k, column in moving.items():
         tables[:, k] = column
     return tables
 

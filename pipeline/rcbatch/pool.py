@@ -9,8 +9,6 @@ from typing import TypeVar
 
 import numpy as np
 
-from rckernels.interface import thread_count
-
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
@@ -30,7 +28,11 @@ def in_order(work: Callable[[Item], Outcome], items: Iterable[Item], threads: in
     if len(first) < 2:  # starting a thread takes longer than a small table does
         yield from map(work, first)
         return
-    items, threads = chain(_handed_over(first), items), threads or thread_count()
+    if not threads:
+        from rckernels.interface import thread_count  # here, so that reading a file does not import Numba
+
+        threads = thread_count()
+    items = chain(_handed_over(first), items)
     keep_freed_memory()
     running: deque[Future[Outcome]] = deque()
     pool = ThreadPoolExecutor(threads, thread_name_prefix="rcbatch")
